@@ -1,0 +1,63 @@
+"""The registers' entries, as the rest of the library sees them."""
+
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+EVENT_KINDS = ("failure", "preventive", "repair")
+FAILURE, PREVENTIVE, REPAIR = range(3)
+
+# Money is stored as a whole number of ten-thousandths, exact on every engine.
+MONEY_SCALE = 10_000
+LARGEST_NUMBER = 1e11
+
+
+@dataclass(frozen=True)
+class Settings:
+    unit: str
+    currency: str
+    synthetic: bool
+
+
+@dataclass(frozen=True)
+class Vehicle:
+    id: int
+    name: str
+    unit: str
+    model: str | None = None
+    depot: str | None = None
+    in_service: date | None = None
+    retired: date | None = None
+    original_parts: bool | None = None
+    annual_usage: float | None = None
+    aliases: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Component:
+    id: int
+    name: str
+    system: str | None = None
+    part_number: str | None = None
+    quantity: float | None = None
+    positions: tuple[str, ...] = ()
+    models: tuple[str, ...] = ()
+    labor_hours: float | None = None
+    failure_cost: Decimal | None = None
+    preventive_cost: Decimal | None = None
+    lead_time_days: float | None = None
+    pack_size: float | None = None
+    aliases: tuple[str, ...] = ()
+
+
+def money_units(value: Decimal) -> int:
+    return int((value * MONEY_SCALE).to_integral_value())
+
+
+def money_value(units: int) -> Decimal:
+    return Decimal(units) / MONEY_SCALE
+
+
+def reference(table: str, owner: float, number: float) -> str:
+    """How a user names a record: E12.3 is the third event of the twelfth vehicle."""
+    return f"{table[0].upper()}{int(owner)}.{int(number)}"

@@ -1,0 +1,102 @@
+"""One consistent state of the database's live records, in memory.
+
+`vehicle` and `component` columns index the snapshot's own lists, with merged names resolved. Days count from
+1970-01-01. A missing number is NaN.
+"""
+
+from dataclasses import dataclass, replace
+from datetime import date
+from typing import Self, TypeVar
+
+from fleetrel.arrays import Array, Columns, Floats, Ints
+from fleetrel.dates import to_day
+from fleetrel.records import Component, Settings, Vehicle
+
+
+@dataclass(frozen=True, eq=False)
+class Records(Columns):
+    day: Floats
+    owner: Ints
+    number: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Readings(Records):
+    vehicle: Ints
+    odometer: Floats
+    meter_replaced: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Events(Records):
+    vehicle: Ints
+    component: Ints
+    odometer: Floats
+    kind: Ints
+    quantity: Floats
+    parts_cost: Floats
+    cost: Floats  # the logged total, else parts plus labour
+    labor_hours: Floats
+    downtime_hours: Floats
+    position: Ints  # into `positions`, where 0 is "none given"
+    mode: Ints
+    positions: tuple[str, ...]
+    modes: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Prices(Records):
+    component: Ints
+    part_cost: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Stock(Records):
+    component: Ints
+    on_hand: Floats
+    on_order: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Wear(Records):
+    vehicle: Ints
+    component: Ints
+    odometer: Floats
+    size: Floats
+    nominal: Floats
+    limit: Floats
+    position: Array
+    surface: Array
+    plane: Array
+
+
+R = TypeVar("R", bound=Records)
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    settings: Settings
+    vehicles: tuple[Vehicle, ...]
+    components: tuple[Component, ...]
+    events: Events
+    readings: Readings
+    prices: Prices
+    stock: Stock
+    wear: Wear
+
+    def until(self, as_of: date) -> Self:
+        """What was known at the end of `as_of`. Records with no date are always known."""
+
+        def seen(records: R) -> R:
+            later = records.day > to_day(as_of)
+            return records.take(~later) if later.any() else records
+
+        return replace(
+            self,
+            vehicles=tuple(replace(v, retired=None) if v.retired and v.retired > as_of else v for v in self.vehicles),
+            events=seen(self.events),
+            readings=seen(self.readings),
+            prices=seen(self.prices),
+            stock=seen(self.stock),
+            wear=seen(self.wear),
+        )
