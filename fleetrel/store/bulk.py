@@ -1,0 +1,83 @@
+"""Moving many rows between the database and Arrow tables, past SQLAlchemy's per-row work.
+
+In Arrow form a date is its day number and money is its whole number of ten-thousandths.
+"""
+
+import sqlite3
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any
+
+import pyarrow as pa
+from sqlalchemy import Boolean, Column, ColumnElement, Connection, Date, Double, Table, Text, literal_column, select
+
+from fleetrel.store import schema
+
+_CHUNK = 50_000
+
+
+def arrow_type(column: Column[Any]) -> Any:
+    for sql, arrow in ((Text, pa.string()), (Double, pa.float64()), (Boolean, pa.bool_()), (Date, pa.int32())):
+        if isinstance(column.type, sql):
+            return arrow
+    return pa.int64()
+
+
+def chunks(connection: Connection, sql: str) -> Iterator[list[Any]]:
+    """The driver's own rows for a query with no parameters."""
+    driver: Any = connection.connection.driver_connection
+    cursor = driver.cursor() if connection.dialect.name == "sqlite" else driver.cursor("bulk", binary=True)
+    try:
+        cursor.execute(sql)
+        while rows := cursor.fetchmany(_CHUNK):
+            yield rows
+    finally:
+        cursor.close()
+
+
+def fetch(connection: Connection, table: Table, names: Sequence[str], *where: ColumnElement[bool]) -> Any:
+    """Columns of a record table, in key order. The conditions may hold numbers and our own constants only."""
+    on_sqlite = connection.dialect.name == "sqlite"
+    day = "CAST(julianday(date) - 2440587.5 AS INTEGER)" if on_sqlite else "date - DATE '1970-01-01'"
+    query = select(*(literal_column(day) if name == "date" else table.c[name] for name in names)).select_from(table)
+    query = query.where(*where).order_by(*table.primary_key)
+    sql = str(query.compile(connection, compile_kwargs={"literal_binds": True}))
+    wanted = pa.schema([(name, arrow_type(table.c[name])) for name in names])
+    stored = pa.struct([(f.name, pa.int8() if on_sqlite and f.type == pa.bool_() else f.type) for f in wanted])
+    batches = [pa.RecordBatch.from_struct_array(pa.array(rows, stored)) for rows in chunks(connection, sql)]
+    return pa.Table.from_batches(batches, pa.schema(stored)).cast(wanted)
+
+
+def fetch_live(connection: Connection, name: str, columns: Sequence[str]) -> Any:
+    table = schema.RECORDS[name]
+    return fetch(connection, table, columns, table.c.voided_by.is_(None))
+
+
+def fetch_known(connection: Connection, name: str, owners: Sequence[int]) -> Any:
+    """The facts that an import must not add again: voided and amended rows too, but not those of an undone import."""
+    table, origin = schema.RECORDS[name], schema.origin
+    undos = select(origin.c.id).where(origin.c.action == "undo")
+    kept = table.c.voided_by.is_(None) | table.c.voided_by.not_in(undos)
+    return fetch(connection, table, schema.facts(table), kept, schema.owner(table).in_(owners))
+
+
+def insert_rows(connection: Connection, table: str, names: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    """Insert the driver's own values: by COPY on PostgreSQL."""
+    driver: Any = connection.connection.driver_connection
+    quote = connection.dialect.identifier_preparer.quote
+    target = f"{quote(table)} ({', '.join(map(quote, names))})"
+    if isinstance(driver, sqlite3.Connection):
+        driver.executemany(f"INSERT INTO {target} VALUES ({', '.join('?' * len(names))})", rows)
+        return
+    with driver.cursor().copy(f"COPY {target} FROM STDIN") as copy:
+        for row in rows:
+            copy.write_row(row)
+
+
+def insert_table(connection: Connection, name: str, rows: Any, advance: Callable[[int], None]) -> None:
+    """Insert an Arrow table of records, and tell `advance` how many are in."""
+    names = [column for column in rows.column_names if rows[column].null_count < len(rows)]
+    for start in range(0, len(rows), _CHUNK):
+        chunk = rows.slice(start, _CHUNK)
+        columns = [chunk[n].cast(pa.date32()).cast(pa.string()) if n == "date" else chunk[n] for n in names]
+        insert_rows(connection, name, names, zip(*(column.to_pylist() for column in columns), strict=True))
+        advance(start + len(chunk))

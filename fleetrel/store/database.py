@@ -1,0 +1,155 @@
+"""Opening a database, and its read and write transactions."""
+
+import os
+import re
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
+from pathlib import Path
+from typing import Any, Self
+
+from sqlalchemy import URL, Connection, Engine, NullPool, create_engine, inspect, make_url, select
+from sqlalchemy.exc import ArgumentError, DBAPIError
+
+from fleetrel.errors import FleetrelError
+from fleetrel.records import Settings
+from fleetrel.store import schema
+from fleetrel.store.faults import explain
+
+DEFAULT_LOCATION = "fleetrel.db"
+BUSY_SECONDS = 120.0
+_WRITE_LOCK = int.from_bytes(b"fleetrel")
+
+
+class Database:
+    """A fleetrel database: a SQLite file or a PostgreSQL URL. Get one from `open_database`."""
+
+    def __init__(self, location: str | os.PathLike[str] | None = None) -> None:
+        self._url = _parse(os.fspath(location or os.environ.get("FLEETREL_DB") or DEFAULT_LOCATION))
+        self.path = Path(self._url.database or "") if self._url.drivername == "sqlite" else None
+        self.label = str(self.path or self._url.set(drivername="postgresql", query={}).render_as_string())
+        self._engine = _engine(self._url, self.path)
+
+    def __repr__(self) -> str:
+        return f"Database({self.label!r})"
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._engine.dispose()
+
+    def secret_location(self) -> str:
+        """Where a child process finds this database. It may hold a password: pass it in the environment."""
+        return str(self.path.absolute()) if self.path else self._url.render_as_string(hide_password=False)
+
+    def reading(self) -> AbstractContextManager[Connection]:
+        """A transaction that sees one state of the database, whoever writes meanwhile."""
+        return self._transaction("BEGIN" if self.path else "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
+
+    def writing(self, foreign_keys: bool = True) -> AbstractContextManager[Connection]:
+        """A transaction that holds the one write lock, so that what it has checked stays true until it commits."""
+        if self.path:
+            return self._transaction(f"PRAGMA foreign_keys = {int(foreign_keys)}", "BEGIN IMMEDIATE")
+        return self._transaction(
+            "SET TRANSACTION ISOLATION LEVEL READ COMMITTED",
+            f"SET LOCAL lock_timeout = {int(_busy_seconds() * 1000) + 1}",
+            f"SELECT pg_advisory_xact_lock({_WRITE_LOCK})",
+        )
+
+    @contextmanager
+    def _transaction(self, *opening: str) -> Iterator[Connection]:
+        driver_error = self._engine.dialect.loaded_dbapi.Error
+        try:
+            with self._engine.begin() as connection:
+                for statement in opening:
+                    connection.exec_driver_sql(statement)
+                yield connection
+        except (DBAPIError, driver_error) as error:
+            message = explain(getattr(error, "orig", error), self.label)
+            for secret in (self._url.password, self._url.query.get("password")):
+                if isinstance(secret, str) and secret:
+                    message = re.sub(rf"(?<!\w){re.escape(secret)}(?!\w)", "***", message)
+            raise FleetrelError(message) from None
+
+    def revision(self) -> str:
+        """The format of the stored database, which must be one that this release knows."""
+        if self.path and not self.path.exists():
+            raise _absent(self.label)
+        with self.reading() as connection:
+            tables = set(inspect(connection).get_table_names())
+            if not tables:
+                raise _absent(self.label)
+            found = None
+            if {"alembic_version", "fleet", "origin"} <= tables:
+                found = connection.exec_driver_sql("SELECT version_num FROM alembic_version").scalar()
+        if found is None:
+            raise FleetrelError(f"{self.label} is not a fleetrel database. Point --db at the right one.")
+        if found not in schema.REVISIONS:
+            raise FleetrelError(
+                f"{self.label} was written by a newer fleetrel (format {found}) and was left untouched. "
+                "Install the newer release to open it."
+            )
+        return str(found)
+
+
+def open_database(location: str | os.PathLike[str] | None = None) -> Database:
+    """Open the database at a path or URL; by default FLEETREL_DB, else ./fleetrel.db. It never creates one."""
+    database = Database(location)
+    if database.revision() != schema.REVISIONS[-1]:
+        raise FleetrelError(f"{database.label} has an older format. To bring it up to date, run fleetrel upgrade.")
+    return database
+
+
+def settings(connection: Connection) -> Settings:
+    row = connection.execute(select(schema.fleet)).one()
+    return Settings(row.unit, row.currency, row.synthetic)
+
+
+def _absent(label: str) -> FleetrelError:
+    return FleetrelError(
+        f"There is no database at {label}. Make one with `fleetrel init`, or name yours with --db or FLEETREL_DB."
+    )
+
+
+def _busy_seconds() -> float:
+    text = os.environ.get("FLEETREL_BUSY_SECONDS", str(BUSY_SECONDS))
+    if not re.fullmatch(r"\d{1,5}(\.\d+)?", text):
+        raise FleetrelError(f'FLEETREL_BUSY_SECONDS is "{text}". Set it to a number of seconds.')
+    return float(text)
+
+
+def _parse(location: str) -> URL:
+    if not re.match(r"[\w+]{2,}:/|.*\bpassword=", location):
+        return URL.create("sqlite", database=os.path.expanduser(location))
+    try:
+        url = make_url(location)
+    except (ArgumentError, ValueError):
+        url = None
+    # A bare @ in the password would spill the rest of it into the host name, and from there into messages.
+    if url is None or "@" in f"{url.host}{url.database if url.host else ''}":
+        raise FleetrelError(
+            "The database URL cannot be read. Write postgresql://USER:PASSWORD@HOST:PORT/NAME, "
+            "with @ in a password as %40."
+        )
+    if url.get_backend_name() in ("postgresql", "postgres"):
+        return url.set(drivername="postgresql+psycopg")
+    if url.get_backend_name() == "sqlite" and url.database:
+        return URL.create("sqlite", database=url.database)
+    raise FleetrelError("--db takes the path of a SQLite file or a postgresql:// URL.")
+
+
+def _engine(url: URL, path: Path | None) -> Engine:
+    options: dict[str, Any]
+    if path:
+        url = url.set(database=str(path.absolute()))
+        # The driver's own transaction handling emits no BEGIN before DDL or SELECT, so it is off.
+        options = {"timeout": _busy_seconds(), "isolation_level": None}
+    else:
+        options = {"client_encoding": "utf8"} | ({} if "connect_timeout" in url.query else {"connect_timeout": 10})
+    try:
+        return create_engine(url, connect_args=options, poolclass=NullPool, hide_parameters=True)
+    except ImportError:
+        raise FleetrelError('PostgreSQL needs its driver. In the checkout, run: pip install ".[postgres]"') from None

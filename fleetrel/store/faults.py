@@ -1,0 +1,36 @@
+"""What a database engine's errors mean to a user."""
+
+_BUSY = "{} is locked by another program. Nothing was changed. Try again when that program has finished."
+_READ_ONLY = "{} is read-only. Nothing was changed. Ask for permission to write to it (for a file, to its folder too)."
+_FULL = "The disk that holds {} is full. Nothing was changed. Free some space and try again."
+_DAMAGED = "{} is damaged. Restore the latest backup with `fleetrel restore FILE`."
+
+_BY_CODE = {
+    "SQLITE_BUSY": _BUSY,
+    "SQLITE_LOCKED": _BUSY,
+    "SQLITE_READONLY": _READ_ONLY,
+    "SQLITE_FULL": _FULL,
+    "SQLITE_CORRUPT": _DAMAGED,
+    "SQLITE_IOERR": "{} could not be read or written: the disk may be full or failing. Nothing was changed.",
+    "SQLITE_NOTADB": "{} is not a fleetrel database. Point --db at the right one.",
+    "SQLITE_CANTOPEN": "{} cannot be opened. Check that it is a file, and that you may write to it and its folder.",
+    "55P03": _BUSY,
+    "25006": _READ_ONLY,
+    "42501": "This user lacks a permission on {}. Nothing was changed. Ask the database's administrator.",
+    "53100": _FULL,
+    "XX001": _DAMAGED,
+}
+
+
+def explain(error: BaseException, label: str) -> str:
+    sqlite_code = "_".join(getattr(error, "sqlite_errorname", "").split("_")[:2])
+    code = sqlite_code or getattr(error, "sqlstate", None)
+    if code in _BY_CODE:
+        return _BY_CODE[code].format(label)
+    detail = (str(error).strip().splitlines() or ["no reason given"])[0]
+    if code is None and type(error).__module__.startswith("psycopg"):
+        return (
+            f"Cannot connect to {label}: {detail}\n"
+            "Check that the server is running, and the host, port, database name, user and password."
+        )
+    return f"{label} refused the request: {detail}. Nothing was changed."

@@ -1,0 +1,152 @@
+"""The registers of vehicles, vehicle models and components."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from sqlalchemy import Connection, func, insert, or_, select, update
+
+from fleetrel import names
+from fleetrel.records import Component, Vehicle
+from fleetrel.store import origins, schema
+from fleetrel.store.database import settings
+
+_LISTS = ("positions", "models")
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A live entry, with everything said about it folded into its present details."""
+
+    id: int
+    name: str
+    details: dict[str, Any]
+    aliases: tuple[str, ...]
+
+
+def find(connection: Connection, register: str, name: str) -> int | None:
+    """The id that a name or alias stands for."""
+    table = schema.REGISTERS[register][0]
+    live = select(func.coalesce(table.c.merged_into, table.c.id)).where(table.c.withdrawn_by.is_(None))
+    return connection.scalar(live.where(table.c.key == names.key(name)))
+
+
+def live_names(connection: Connection, register: str) -> list[str]:
+    table = schema.REGISTERS[register][0]
+    live = select(table.c.name).where(table.c.withdrawn_by.is_(None), table.c.merged_into.is_(None))
+    return sorted(connection.scalars(live), key=names.key)
+
+
+def targets(connection: Connection, register: str) -> dict[int, int]:
+    """For every id, the id that it now stands for."""
+    table = schema.REGISTERS[register][0]
+    return {row.id: row.merged_into or row.id for row in connection.execute(select(table.c.id, table.c.merged_into))}
+
+
+def family(connection: Connection, register: str, entry: int) -> list[int]:
+    """An entry's id and those that were merged into it."""
+    table = schema.REGISTERS[register][0]
+    return [entry, *connection.scalars(select(table.c.id).where(table.c.merged_into == entry))]
+
+
+def ensure(connection: Connection, register: str, wanted: Sequence[str], origin: int) -> tuple[list[int], list[str]]:
+    """The id of each name, entering those that are not there; and the names that were entered."""
+    table = schema.REGISTERS[register][0]
+    keys = [names.key(name) for name in wanted]
+    query = select(table) if len(keys) > 500 else select(table).where(table.c.key.in_(keys))
+    stored = {row.key: row for row in connection.execute(query)}
+    first_free = origins.next_id(connection, table)
+    ids: dict[str, int] = {}
+    created: list[str] = []
+    rows: list[dict[str, Any]] = []
+    for key, name in zip(keys, wanted, strict=True):
+        if key in ids:
+            continue
+        row = stored.get(key)
+        ids[key] = (row.merged_into or row.id) if row else first_free + len(rows)
+        if row is None:
+            rows.append({"id": ids[key], "name": name, "key": key, "origin_id": origin})
+        elif row.withdrawn_by:
+            connection.execute(update(table).where(table.c.id == row.id).values(withdrawn_by=None, name=name))
+        if row is None or row.withdrawn_by:
+            created.append(name)
+    if rows:
+        connection.execute(insert(table), rows)
+    return [ids[key] for key in keys], created
+
+
+def describe(
+    connection: Connection, register: str, changes: Iterable[tuple[int, Mapping[str, Any], int | None]], origin: int
+) -> None:
+    """Add details as (entry, fields, source row). A field set to None is cleared."""
+    table = schema.REGISTERS[register][1]
+    rows = []
+    for number, (entry, fields, source_row) in enumerate(changes, origins.next_id(connection, table)):
+        row = dict.fromkeys(schema.facts(table)) | dict(fields)
+        row |= {name: "\n".join(fields[name]) for name in _LISTS if fields.get(name) is not None}
+        cleared = " ".join(name for name, value in fields.items() if value is None) or None
+        rows.append(
+            row | {"id": number, "owner_id": entry, "cleared": cleared, "origin_id": origin, "source_row": source_row}
+        )
+    if rows:
+        connection.execute(insert(table), rows)
+
+
+def entries(connection: Connection, register: str, only: int | None = None) -> dict[int, Entry]:
+    """Live entries by id. An entry's own details win over those of the names merged into it."""
+    table, detail = schema.REGISTERS[register]
+    query = select(table).where(table.c.withdrawn_by.is_(None))
+    said = select(detail).where(detail.c.voided_by.is_(None)).order_by(detail.c.id)
+    if only is not None:
+        query = query.where(or_(table.c.id == only, table.c.merged_into == only))
+        said = said.where(detail.c.owner_id.in_(family(connection, register, only)))
+    fields = schema.facts(detail)
+    details: dict[int, dict[str, Any]] = defaultdict(dict)
+    for row in connection.execute(said).mappings():
+        present = details[row["owner_id"]]
+        present.update(dict.fromkeys((row["cleared"] or "").split()))
+        for name in fields:
+            if (value := row[name]) is not None:
+                present[name] = tuple(value.split("\n")) if name in _LISTS else value
+    rows = sorted(connection.execute(query), key=lambda row: row.key)
+    aliases: dict[int, list[str]] = defaultdict(list)
+    for alias in rows:
+        if alias.merged_into:
+            aliases[alias.merged_into].append(alias.name)
+            details[alias.merged_into] = details[alias.id] | details[alias.merged_into]
+    return {
+        row.id: Entry(
+            row.id, row.name, {k: v for k, v in details[row.id].items() if v is not None}, (*aliases[row.id],)
+        )
+        for row in rows
+        if not row.merged_into
+    }
+
+
+def vehicles(connection: Connection, only: int | None = None) -> list[Vehicle]:
+    """Live vehicles, in the order of their names."""
+    models = entries(connection, "vehicle_model")
+    default_unit = settings(connection).unit
+    found = []
+    for entry in entries(connection, "vehicle", only).values():
+        details = dict(entry.details)
+        model = models.get(details.pop("model_id", 0))
+        unit = model.details.get("unit", default_unit) if model else default_unit
+        found.append(
+            Vehicle(entry.id, entry.name, unit, model.name if model else None, **details, aliases=entry.aliases)
+        )
+    return found
+
+
+def components(connection: Connection, only: int | None = None) -> list[Component]:
+    """Live components, in the order of their names."""
+    found = entries(connection, "component", only).values()
+    return [Component(entry.id, entry.name, **entry.details, aliases=entry.aliases) for entry in found]
+
+
+def merge(connection: Connection, register: str, old: int, kept: int, origin: int) -> None:
+    """Make `old` and its aliases stand for `kept`. Records keep the id that they were stored under."""
+    table = schema.REGISTERS[register][0]
+    connection.execute(update(table).where(table.c.merged_into == old).values(merged_into=kept))
+    connection.execute(update(table).where(table.c.id == old).values(merged_into=kept, merged_by=origin))
