@@ -1,0 +1,1 @@
+"""From records to trusted odometer timelines, usage rates and lives."""

@@ -1,0 +1,140 @@
+"""Which of one vehicle's odometer readings to believe. Plain Python, so that `log` starts quickly."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+from statistics import median
+from typing import NamedTuple
+
+from fleetrel.units import DAILY_LIMIT, USUAL_MONTH
+
+# Between equally long chains, plain readings win over events' odometers, and then the steadier chain wins.
+_EVENT_WEIGHT = 0.999
+_ROUGHNESS_WEIGHT = 1e-6
+
+
+class Point(NamedTuple):
+    day: float
+    value: float
+    is_event: bool = False
+    meter_replaced: bool = False
+
+
+class Trace(NamedTuple):
+    totals: list[float]  # each point's value, continued across replaced meters and rollovers
+    trusted: list[bool]
+
+
+def reach(days: float, unit: str) -> float:
+    """The most that a meter can gain between readings `days` apart. They may be a day's first and last."""
+    return DAILY_LIMIT[unit] * (days + 1)
+
+
+def trace(points: Sequence[Point], unit: str) -> Trace:
+    """Judge points sorted by day and value."""
+    totals, trusted = [0.0] * len(points), [False] * len(points)
+    behind: list[tuple[float, float]] = []
+    for members in _meters(points):
+        own = [points[i] for i in members]
+        values, chain = _with_rollovers(own, unit)
+        ahead = [(own[i].day, values[i]) for i in chain]
+        offset = 0.0
+        if behind:
+            # What was driven between the old meter's last reading and the new one's first is an estimate.
+            rate = _rate(behind) or _rate(ahead) or 0.0
+            offset = behind[-1][1] + rate * (ahead[0][0] - behind[-1][0]) - ahead[0][1]
+        kept = set(ahead)
+        for i, point, value in zip(members, own, values, strict=True):
+            totals[i], trusted[i] = value + offset, (point.day, value) in kept
+        behind += [(day, value + offset) for day, value in ahead]
+    return Trace(totals, trusted)
+
+
+def longest_chain(points: Sequence[Point], values: Sequence[float], unit: str) -> list[int]:
+    """The longest run of points that never goes back and never gains more than is possible.
+
+    A value repeated on one day counts once, so one mistyped odometer on a five-part job has one vote.
+    """
+    limit = DAILY_LIMIT[unit]
+    distinct: dict[tuple[float, float], int] = {}
+    for i, point in enumerate(points):
+        if not point.is_event or (point.day, values[i]) not in distinct:
+            distinct[point.day, values[i]] = i
+    nodes = sorted(distinct)
+    scores: list[float] = []
+    ceilings: list[float] = []  # the best score so far, which ends the backward search early
+    links: list[int] = []
+    top, last = 0.0, -1
+    for i, (day, value) in enumerate(nodes):
+        best, link, j = 0.0, -1, i - 1
+        while j >= 0 and ceilings[j] > best:
+            if scores[j] > best:
+                span = day - nodes[j][0] + 1
+                pace = (value - nodes[j][1]) / (limit * span)
+                if 0 <= pace <= 1 and (score := scores[j] - _ROUGHNESS_WEIGHT * pace * pace * span) > best:
+                    best, link = score, j
+            j -= 1
+        best += _EVENT_WEIGHT if points[distinct[day, value]].is_event else 1.0
+        if best > top:
+            top, last = best, i
+        scores.append(best)
+        ceilings.append(top)
+        links.append(link)
+    chain = []
+    while last >= 0:
+        chain.append(distinct[nodes[last]])
+        last = links[last]
+    return chain[::-1]
+
+
+def _rate(chain: Sequence[tuple[float, float]]) -> float | None:
+    span = chain[-1][0] - chain[0][0]
+    return (chain[-1][1] - chain[0][1]) / span if span > 0 else None
+
+
+def _meters(points: Sequence[Point]) -> list[list[int]]:
+    """The points of each meter in turn. On the day of a change, a point belongs to the meter that it is nearer to."""
+    changes = {point.day: point.value for point in reversed(points) if point.meter_replaced}
+    if not changes:
+        return [list(range(len(points)))] if points else []
+    days = sorted(changes)
+    meters: list[list[int]] = [[] for _ in range(len(days) + 1)]
+    for i, point in enumerate(points):
+        meter = sum(day < point.day for day in days)
+        if point.day in changes:
+            earlier = [points[j].value for j in meters[meter] if points[j].day < point.day]
+            gain = point.value - changes[point.day]
+            to_old = abs(point.value - median(earlier[-3:])) if earlier else DAILY_LIMIT["mi"]
+            meter += point.meter_replaced or 0 <= gain <= to_old
+        meters[meter].append(i)
+    return [members for members in meters if members]
+
+
+def _with_rollovers(points: Sequence[Point], unit: str) -> tuple[list[float], list[int]]:
+    """Values and their chain. A drop from just under a power of ten is a rollover if that lengthens the chain."""
+    values = [point.value for point in points]
+    chain = longest_chain(points, values, unit)
+    if len(chain) == len(points):
+        return values, chain
+    for i, (before, after) in enumerate(pairwise(points), 1):
+        if after.value >= before.value / 2 or before.value < 5000:
+            continue
+        dial = 10.0 ** math.ceil(math.log10(before.value + 0.05))
+        rates = [
+            (b.value - a.value) / (b.day - a.day)
+            for a, b in pairwise(points[max(i - 8, 0) : i + 8])
+            if b.day > a.day and b.value >= a.value
+        ]
+        usual = median(rates) if rates else USUAL_MONTH[unit] / 31
+        span = after.day - before.day
+        believable = min(reach(span, unit), 3 * usual * span + DAILY_LIMIT[unit] / 2)
+        if (dial < 1e5 and unit != "hours") or after.value + dial - before.value > believable:
+            continue
+        # On the day itself, points sort by value, so those from before the turn come last and stay as they are.
+        turned = [
+            value + dial if j >= i and p.value < (dial / 2 if p.day == after.day else dial) else value
+            for j, (p, value) in enumerate(zip(points, values, strict=True))
+        ]
+        if len(longer := longest_chain(points, turned, unit)) > len(chain):
+            values, chain = turned, longer
+    return values, chain

@@ -1,0 +1,62 @@
+"""How much each vehicle is used now, and how much that tends to change."""
+
+import numpy as np
+
+from fleetrel.arrays import Array, Bools, Floats, ratio
+from fleetrel.dates import YEAR
+from fleetrel.history.odometers import Curves
+
+SHORTEST_SPAN = 14  # days of readings that make a rate
+IDLE_DAYS = 90
+HALF_YEAR = 182
+CHANGE = 0.3  # a half year this far from the whole year, and from the same season a year before, is a new habit
+SILENT_DAYS, SILENT_GAPS = 180, 6  # by chance alone, one gap in 400 is six times the mean
+# Year-to-year change assumed until the records show their own: of the whole fleet, and of one vehicle.
+FLEET_CHANGE, VEHICLE_CHANGE = 0.05, 0.2
+
+
+def recent_rate(curves: Curves) -> Floats:
+    """Use per day over the last year of readings, which spans the seasons, unless the habit has changed since."""
+    first, last = curves.span
+
+    def rate(days: float, back: float = 0) -> Floats:
+        end, start = last - back, np.maximum(last - back - days, first)
+        return ratio(curves.at(end) - curves.at(start), np.where(end - start >= SHORTEST_SPAN, end - start, 0))
+
+    year, half = rate(YEAR), rate(HALF_YEAR)
+    seasonal = np.abs(half - rate(HALF_YEAR, YEAR)) <= CHANGE * year
+    changed = (np.abs(half - year) > CHANGE * year) & ~seasonal
+    idle = (last - first >= IDLE_DAYS) & (rate(IDLE_DAYS) == 0) & (rate(IDLE_DAYS, YEAR) != 0)
+    return np.where(idle, 0.0, np.where(changed, half, year))
+
+
+def from_peers(rate: Floats, *groupings: Array) -> Floats:
+    """Fill missing rates with the median of the vehicles in use, trying each grouping in turn."""
+    filled = rate.copy()
+    for groups in groupings:
+        for group in set(groups[np.isnan(filled)]):
+            members = groups == group
+            if (peers := rate[members & (rate > 0)]).size:
+                filled[members & np.isnan(filled)] = np.median(peers)
+    return filled
+
+
+def silent(first_day: Floats, last_day: Floats, days_with_records: Array, newest: float) -> Bools:
+    """Vehicles that have gone far longer than their own habit without a record, while the fleet's log went on."""
+    gap = ratio(last_day - first_day, days_with_records - 1)
+    return (days_with_records >= 3) & (newest - last_day > np.maximum(SILENT_DAYS, SILENT_GAPS * gap))
+
+
+def variability(curves: Curves, rate: Floats, members: Bools, scale: Floats) -> tuple[float, float]:
+    """The relative change of usage from one year to the next: shared by the fleet, and each vehicle's own."""
+    first, last = curves.span
+    marks = [curves.at(last - years * YEAR) * scale for years in range(5)]
+    shared, own = [FLEET_CHANGE**2], [VEHICLE_CHANGE**2]
+    for back in range(3):
+        later, earlier = marks[back] - marks[back + 1], marks[back + 1] - marks[back + 2]
+        seen = members & (last - first >= (back + 2) * YEAR) & (earlier > 0) & (rate > 0)
+        if seen.any():
+            growth = later[seen].sum() / earlier[seen].sum()
+            shared.append(min((growth - 1) ** 2, 0.25))
+            own.append(min(((later[seen] - growth * earlier[seen]) ** 2).sum() / (earlier[seen] ** 2).sum(), 1.0))
+    return float(np.sqrt(np.mean(shared))), float(np.sqrt(np.mean(own)))
