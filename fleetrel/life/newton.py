@@ -1,0 +1,74 @@
+"""Newton's method for a maximum."""
+
+from collections.abc import Callable
+from functools import cache
+from itertools import combinations
+
+import numpy as np
+
+from fleetrel.arrays import Floats
+from fleetrel.errors import NotEnoughData
+
+Slopes = tuple[float, Floats, Floats]  # value, gradient, Hessian
+
+NO_MAXIMUM = "its likelihood has no finite maximum for these lives"
+
+
+def climb(slopes: Callable[[Floats], Slopes], start: Floats, tolerance: float = 1e-11) -> tuple[Floats, float, Floats]:
+    """The maximum's place, its value and the covariance there. Coordinates should be of order one."""
+    point = start
+    value, gradient, hessian = slopes(point)
+    for _ in range(100):
+        if not np.isfinite(value + hessian.sum()):
+            break
+        curvature, axes = np.linalg.eigh(-hessian)
+        step = axes @ (gradient @ axes / np.maximum(np.abs(curvature), 1e-12))
+        promise = gradient @ step
+        if promise > tolerance:
+            step *= min(1.0, 2.0 / np.abs(step).max())
+            for _ in range(30):
+                trial = slopes(point + step)
+                if trial[0] > value and np.isfinite(trial[0] + trial[2].sum()):
+                    point, (value, gradient, hessian) = point + step, trial
+                    break
+                step /= 3
+                if gradient @ step < 1e-13 * (1 + abs(value)):
+                    break
+            if trial[0] is value:
+                continue
+        # Either there is nothing left to gain, or rounding hides it.
+        if curvature[0] > 1e-7 and promise < 1e-5 + 1e-11 * abs(value):
+            return point + step, value, (axes / curvature) @ axes.T
+        break
+    raise NotEnoughData(NO_MAXIMUM)
+
+
+@cache
+def stencil(size: int) -> Floats:
+    """The centre, a step each way along every axis, and a step each way along every pair's diagonal."""
+    axes = np.eye(size)
+    directions = np.array([*axes, *(axes[i] + axes[j] for i, j in combinations(range(size), 2))])
+    return np.vstack([np.zeros(size), directions, -directions])
+
+
+def differences(values: Floats, size: int, step: float) -> tuple[Floats, Floats]:
+    """Gradient and Hessian from values on `stencil(size) * step`, which run along the first axis."""
+    half = len(values) // 2
+    up, down = values[1 : half + 1], values[half + 1 :]
+    bend = (up + down - 2 * values[0]) / step**2
+    hessian = np.empty((size, size, *values.shape[1:]))
+    for i in range(size):
+        hessian[i, i] = bend[i]
+    for k, (i, j) in enumerate(combinations(range(size), 2), size):
+        hessian[i, j] = hessian[j, i] = (bend[k] - bend[i] - bend[j]) / 2
+    return (up[:size] - down[:size]) / (2 * step), hessian
+
+
+def numerical(function: Callable[[Floats], Floats], step: float = 1e-4) -> Callable[[Floats], Slopes]:
+    """Slopes by central differences, for a function that takes many points at once."""
+
+    def slopes(point: Floats) -> Slopes:
+        values = function(point + step * stencil(len(point)))
+        return (float(values[0]), *differences(values, len(point), step))
+
+    return slopes
