@@ -1,0 +1,1 @@
+"""The `fleetrel` command: parse, call, show."""

@@ -1,0 +1,3 @@
+from fleetrel_cli.main import main
+
+main()

@@ -1,0 +1,1 @@
+"""The commands: parse, call, show. They import the library inside their bodies, so that `--help` starts quickly."""

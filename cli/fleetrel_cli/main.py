@@ -1,0 +1,114 @@
+"""The `fleetrel` command. Only the command that is run gets loaded."""
+
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from keyword import iskeyword
+from typing import Annotated, Any
+
+import typer
+from typer.core import TyperGroup
+
+from fleetrel.errors import FleetrelError
+from fleetrel.names import printable
+from fleetrel_cli.options import Scheduler, chosen
+
+# By help panel: each command's module in `commands`, which has a function or a Typer group of the command's name.
+PANELS = {
+    "Start": {"demo": "demo", "init": "setup", "status": "setup", "dashboard": "dashboard"},
+    "Record": {"log": "entry", "odometer": "entry", "measure": "entry", "import": "importing", "imports": "importing"},
+    "Correct": {
+        "history": "corrections",
+        "void": "corrections",
+        "amend": "corrections",
+        "undo": "importing",
+        "check": "check",
+        "vehicle": "registers",
+        "component": "registers",
+    },
+    "Study": {"lives": "lives", "fit": "study", "report": "study", "trend": "study", "kpi": "study"},
+    "Plan": {
+        "plan": "maintenance",
+        "due": "maintenance",
+        "forecast": "parts",
+        "order": "parts",
+        "backtest": "parts",
+        "renewal": "parts",
+    },
+    "Engineer": {"wear": "engineering", "overhaul": "engineering", "system": "engineering"},
+    "Keep safe": {"backup": "safety", "restore": "safety", "export": "safety", "upgrade": "safety"},
+}
+_HOMES = {name: (panel, module) for panel, commands in PANELS.items() for name, module in commands.items()}
+
+
+class Commands(TyperGroup):
+    def list_commands(self, ctx: Any) -> list[str]:
+        return list(_HOMES)
+
+    def get_command(self, ctx: Any, cmd_name: str) -> Any:
+        if cmd_name not in _HOMES:
+            # Typer takes its "did you mean" from these keys.
+            self.commands = dict.fromkeys(_HOMES, self)
+            return None
+        panel, module = _HOMES[cmd_name]
+        found = getattr(import_module(f"fleetrel_cli.commands.{module}"), cmd_name + "_" * iskeyword(cmd_name))
+        holder = typer.Typer(add_completion=False, rich_markup_mode="rich")
+        if isinstance(found, typer.Typer):
+            holder.add_typer(found, name=cmd_name, rich_help_panel=panel)
+        else:
+            holder.command(cmd_name, rich_help_panel=panel)(found)
+        return typer.main.get_group(holder).commands[cmd_name]
+
+
+app = typer.Typer(cls=Commands, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode="rich")
+
+
+def _version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        typer.echo(f"fleetrel {version('fleetrel')}")
+        raise typer.Exit
+
+
+@app.callback()
+def root(
+    db: Annotated[
+        str | None,
+        typer.Option(metavar="PATH_OR_URL", help="The database. Default: FLEETREL_DB, else ./fleetrel.db."),
+    ] = None,
+    scheduler: Scheduler = None,
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """From the workshop's log to a maintenance plan and a parts order.
+
+    Example: fleetrel demo
+    """
+    chosen.db, chosen.scheduler = db, scheduler
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(args=arguments, prog_name="fleetrel")
+    except Exception as error:
+        if os.environ.get("FLEETREL_DEBUG") and not isinstance(error, FleetrelError):
+            raise
+        typer.echo(printable(_explain(error)), err=True)
+        sys.exit(1)
+
+
+def _explain(error: Exception) -> str:
+    if isinstance(error, FleetrelError):
+        return str(error)
+    if isinstance(error, OSError) and error.filename:
+        return f"{error.filename}: {error.strerror}. Check the name and its permissions."
+    return (
+        f"fleetrel met a fault of its own ({type(error).__name__}: {error}). "
+        "Run the command again with FLEETREL_DEBUG=1, and report what it prints."
+    )

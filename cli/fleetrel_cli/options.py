@@ -1,0 +1,104 @@
+"""Options that several commands share."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import wraps
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+if TYPE_CHECKING:
+    from fleetrel.store import Database
+
+
+@dataclass
+class Chosen:
+    """What was given before the command's name."""
+
+    db: str | None = None
+    scheduler: str | None = None
+
+
+chosen = Chosen()
+
+
+def database() -> "Database":
+    from fleetrel.store import open_database
+
+    return open_database(chosen.db)
+
+
+def _checked_output(path: Path | None) -> Path | None:
+    if path:
+        from fleetrel.output.export import check_format
+
+        check_format(path)
+    return path
+
+
+def _names_in(register: str) -> Callable[[typer.Context, str], list[str]]:
+    """Shell completion. It stays silent when there is no database."""
+
+    def complete(ctx: typer.Context, incomplete: str) -> list[str]:
+        from fleetrel.errors import FleetrelError
+        from fleetrel.store import open_database, registers
+
+        try:
+            with open_database(ctx.find_root().params.get("db")).reading() as connection:
+                known = registers.live_names(connection, register)
+        except FleetrelError:
+            return []
+        # Typer drops whatever does not begin as it was typed, and case does not matter to a name.
+        size = len(incomplete)
+        return [incomplete + name[size:] for name in known if name[:size].casefold() == incomplete.casefold()]
+
+    return complete
+
+
+complete_vehicle, complete_component = _names_in("vehicle"), _names_in("component")
+
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+Output = Annotated[
+    Path | None,
+    typer.Option(
+        "--output", "-o", metavar="FILE", callback=_checked_output, help="Also write a .csv, .xlsx or .json file."
+    ),
+]
+Plot = Annotated[Path | None, typer.Option(metavar="FILE", help="Save the chart as .png or .svg.")]
+Level = Annotated[float, typer.Option(help="How often the range should hold.")]
+Scheduler = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Analyse components on this Dask cluster.")]
+VehicleName = Annotated[str, typer.Argument(metavar="VEHICLE", autocompletion=complete_vehicle, help="The vehicle.")]
+ComponentName = Annotated[
+    str, typer.Argument(metavar="COMPONENT", autocompletion=complete_component, help="The component.")
+]
+OptionalVehicle = Annotated[str | None, typer.Argument(autocompletion=complete_vehicle, help="One vehicle.")]
+OptionalComponent = Annotated[str | None, typer.Argument(autocompletion=complete_component, help="One component.")]
+
+_SCOPE: dict[str, Any] = {
+    "as_of": Annotated[str | None, typer.Option(metavar="DATE", help="See nothing dated later. Default: today.")],
+    "model": Annotated[str | None, typer.Option(metavar="NAME", help="Only the vehicles of this model.")],
+    "depot": Annotated[str | None, typer.Option(metavar="NAME", help="Only the vehicles of this depot.")],
+    "law": Annotated[str | None, typer.Option(metavar="NAME", help="Force a life law, such as weibull.")],
+    "scheduler": Scheduler,
+}
+
+
+def scoped(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the options of every analysis. It receives them as `scope`, to pass on as `**scope`."""
+
+    @wraps(command)
+    def run(**given: Any) -> None:
+        from fleetrel.analysis.workers import cluster
+
+        scope = {name: given.pop(name) for name in _SCOPE}
+        with cluster(scope.pop("scheduler") or chosen.scheduler) as executor:
+            command(scope=scope | {"executor": executor}, **given)
+
+    keyword = inspect.Parameter.KEYWORD_ONLY
+    own = [p.replace(kind=keyword) for p in inspect.signature(command).parameters.values() if p.name != "scope"]
+    parameters = own + [inspect.Parameter(name, keyword, default=None, annotation=a) for name, a in _SCOPE.items()]
+    run.__dict__["__signature__"] = inspect.Signature(parameters)
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return run

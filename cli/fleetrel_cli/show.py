@@ -1,0 +1,83 @@
+"""Results on the terminal and in files."""
+
+import shutil
+import sys
+import textwrap
+from pathlib import Path
+from typing import Any
+
+import typer
+
+from fleetrel.names import printable
+from fleetrel.output.document import Document, Table, Verdict
+
+
+def show(result: Any, document: Document, as_json: bool = False, output: Path | None = None) -> None:
+    """Print a result, and write it to `output`. Its `warnings`, if it has any, go to standard error."""
+    warnings = list(getattr(result, "warnings", ()))
+    if output:
+        from fleetrel.output.export import write
+
+        write(output, result, [*document, *warnings])
+    if as_json:
+        from fleetrel.output.plain import to_json
+
+        typer.echo(to_json(result))
+    else:
+        draw(document)
+    for warning in warnings:
+        note(f"Note: {warning}")
+    if output:
+        note(f"Wrote {output}.")
+
+
+def note(text: str) -> None:
+    typer.echo(_wrapped(text), err=True)
+
+
+def draw(document: Document) -> None:
+    gap = ""
+    for block in document:
+        if not isinstance(block, Table):
+            verdict = isinstance(block, Verdict)
+            typer.secho(
+                gap * (gap == "\n") + _wrapped(block.text if isinstance(block, Verdict) else block), bold=verdict
+            )
+            gap = " "
+        elif block.rows and block.most != 0:
+            typer.secho("\n" * bool(gap) + printable(block.title), bold=True)
+            _draw_table(block)
+            gap = "\n"
+
+
+def _wrapped(text: str) -> str:
+    """Break at words on a terminal. A line with a command in it stays whole, to be pasted."""
+    if not sys.stdout.isatty():
+        return printable(text)
+    width = min(shutil.get_terminal_size().columns, 120)
+    lines = printable(text).splitlines()
+    return "\n".join(x if "fleetrel " in x else textwrap.fill(x, width, break_on_hyphens=False) for x in lines)
+
+
+def _draw_table(table: Table) -> None:
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table as Grid
+    from rich.text import Text
+
+    shown = [(i, column) for i, column in enumerate(table.columns) if column.brief]
+    cells = [[printable(column.text(row[i])) for i, column in shown] for row in table.rows[: table.most]]
+    filled = [x for x in range(len(shown)) if any(row[x] for row in cells)]
+    grid = Grid(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for x in filled:
+        column, width = shown[x][1], max(len(row[x]) for row in cells)
+        # Headings fold over narrow cells, and only prose folds in the body.
+        width = max(width, *map(len, column.heading.split()), 1)
+        justify: Any = "right" if column.numeric else "left"
+        limits: Any = {"max_width": width} if width > 24 else {"width": width}
+        grid.add_column(Text(printable(column.heading)), justify=justify, overflow="fold", **limits)
+    for row in cells:
+        grid.add_row(*(Text(row[x]) for x in filled))
+    Console(width=None if sys.stdout.isatty() else 400, highlight=False).print(grid)
+    if len(table.rows) > len(cells):
+        typer.echo(f"... and {len(table.rows) - len(cells):,} more rows. -o FILE.xlsx writes them all.")

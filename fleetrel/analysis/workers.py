@@ -1,0 +1,39 @@
+"""Where components are analysed: in this process, or behind any `concurrent.futures.Executor`."""
+
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor
+from contextlib import contextmanager
+from typing import TypeVar
+
+from fleetrel.errors import FleetrelError
+
+A = TypeVar("A")
+B = TypeVar("B")
+CONNECT_SECONDS = 10
+
+
+def each(executor: Executor | None, work: Callable[[A], B], items: Iterable[A]) -> list[B]:
+    """`work` on every item, in order. It and the items must pickle, and it must depend on nothing else."""
+    return list(executor.map(work, items) if executor else map(work, items))
+
+
+@contextmanager
+def cluster(address: str | None) -> Iterator[Executor | None]:
+    """The executor of the Dask scheduler at `address`, if one is given."""
+    if address is None:
+        yield None
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise FleetrelError('--scheduler needs Dask. In the checkout, run: pip install ".[dask]"') from None
+    try:
+        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError):
+        raise FleetrelError(
+            f"No Dask scheduler answers at {address}. Check that it is running, and give it as tcp://HOST:PORT."
+        ) from None
+    with client:
+        if not client.nthreads():
+            raise FleetrelError(f"The Dask cluster at {address} has no workers. Start one with `dask worker`.")
+        yield client.get_executor(pure=False)

@@ -1,0 +1,1 @@
+"""From results to tables, charts, workbooks and reports."""

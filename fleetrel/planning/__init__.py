@@ -1,0 +1,1 @@
+"""From fits and costs to intervals, steps, forecasts, stock, systems and wear."""
