@@ -47,6 +47,7 @@ class Component:
     preventive_cost: Decimal | None = None
     lead_time_days: float | None = None
     pack_size: float | None = None
+    min_reliability: float | None = None  # for a safety part: the share that must last until replaced
     aliases: tuple[str, ...] = ()
 
 

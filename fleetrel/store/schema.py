@@ -150,6 +150,7 @@ component_detail = _details(
     Column("preventive_cost", Money),
     Column("lead_time_days", Double),
     Column("pack_size", Double),
+    Column("min_reliability", Double),
 )
 
 event = _records(

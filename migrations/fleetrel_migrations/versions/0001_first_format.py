@@ -95,7 +95,7 @@ def upgrade() -> None:
         *optional(sa.Text, "positions", "models"),
         *optional(sa.Double, "labor_hours"),
         *optional(sa.BigInteger, "failure_cost", "preventive_cost"),
-        *optional(sa.Double, "lead_time_days", "pack_size"),
+        *optional(sa.Double, "lead_time_days", "pack_size", "min_reliability"),
     )
     records(
         "event",
