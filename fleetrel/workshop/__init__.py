@@ -1,0 +1,1 @@
+"""Everything that changes the records: logging, importing and correcting."""
