@@ -15,9 +15,19 @@ MINUSES = "-\u2212\u2013"
 CURRENCY_OF_WORD = {
     **{code.lower(): code for code in ("USD", "EUR", "GBP", "RUB", "CAD", "AUD", "NZD", "CHF", "PLN", "KZT", "UAH")},
     **{code.lower(): code for code in ("BYN", "INR", "JPY", "CNY", "SEK", "NOK", "DKK", "CZK", "BRL", "MXN", "ZAR")},
-    **{"€": "EUR", "£": "GBP", "₽": "RUB", "руб": "RUB", "р": "RUB", "₸": "KZT", "₴": "UAH", "грн": "UAH", "₹": "INR"},
+    "€": "EUR",
+    "£": "GBP",
+    "₽": "RUB",
+    "руб": "RUB",
+    "р": "RUB",
+    "₸": "KZT",
+    "₴": "UAH",
+    "грн": "UAH",
+    "₹": "INR",
     # Signs that several currencies share stand for themselves.
-    **{"$": "$", "us$": "USD", "¥": "¥"},
+    "$": "$",
+    "us$": "USD",
+    "¥": "¥",
 }
 
 

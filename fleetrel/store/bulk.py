@@ -7,12 +7,15 @@ import sqlite3
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
+import pyarrow.csv
 from sqlalchemy import Boolean, Column, ColumnElement, Connection, Date, Double, Table, Text, literal_column, select
 
 from fleetrel.store import schema
 
 _CHUNK = 50_000
+_PARAMETERS = 999  # the most that every build of SQLite takes in a statement
 
 
 def arrow_type(column: Column[Any]) -> Any:
@@ -63,8 +66,7 @@ def fetch_known(connection: Connection, name: str, owners: Sequence[int]) -> Any
 def insert_rows(connection: Connection, table: str, names: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
     """Insert the driver's own values: by COPY on PostgreSQL."""
     driver: Any = connection.connection.driver_connection
-    quote = connection.dialect.identifier_preparer.quote
-    target = f"{quote(table)} ({', '.join(map(quote, names))})"
+    target = _target(connection, table, names)
     if isinstance(driver, sqlite3.Connection):
         driver.executemany(f"INSERT INTO {target} VALUES ({', '.join('?' * len(names))})", rows)
         return
@@ -76,8 +78,52 @@ def insert_rows(connection: Connection, table: str, names: Sequence[str], rows: 
 def insert_table(connection: Connection, name: str, rows: Any, advance: Callable[[int], None]) -> None:
     """Insert an Arrow table of records, and tell `advance` how many are in."""
     names = [column for column in rows.column_names if rows[column].null_count < len(rows)]
+    driver: Any = connection.connection.driver_connection
+    insert = _insert_sqlite if isinstance(driver, sqlite3.Connection) else _copy
     for start in range(0, len(rows), _CHUNK):
-        chunk = rows.slice(start, _CHUNK)
-        columns = [chunk[n].cast(pa.date32()).cast(pa.string()) if n == "date" else chunk[n] for n in names]
-        insert_rows(connection, name, names, zip(*(column.to_pylist() for column in columns), strict=True))
+        chunk = rows.slice(start, _CHUNK).select(names)
+        if "date" in names:
+            chunk = chunk.set_column(names.index("date"), "date", chunk["date"].cast(pa.date32()))
+        insert(driver, _target(connection, name, names), chunk)
         advance(start + len(chunk))
+
+
+def _target(connection: Connection, table: str, names: Sequence[str]) -> str:
+    quote = connection.dialect.identifier_preparer.quote
+    return f"{quote(table)} ({', '.join(map(quote, names))})"
+
+
+def _copy(driver: Any, target: str, rows: Any) -> None:
+    text = pa.BufferOutputStream()
+    pyarrow.csv.write_csv(rows, text, pyarrow.csv.WriteOptions(include_header=False))
+    with driver.cursor().copy(f"COPY {target} FROM STDIN (FORMAT csv)") as copy:
+        copy.write(text.getvalue().to_pybytes())
+
+
+def _insert_sqlite(driver: sqlite3.Connection, target: str, rows: Any) -> None:
+    """Many rows to a statement, which spares SQLite its work for each."""
+    values = np.empty((len(rows), rows.num_columns), dtype=object)
+    for x, column in enumerate(rows.columns):
+        values[:, x] = _bindable(column.combine_chunks())
+    step = _PARAMETERS // rows.num_columns
+    whole = len(rows) - len(rows) % step
+    marks = f"({', '.join('?' * rows.num_columns)})"
+    for part, size in ((values[:whole], step), (values[whole:], 1)):
+        sql = f"INSERT INTO {target} VALUES {', '.join([marks] * size)}"
+        driver.executemany(sql, part.reshape(-1, size * rows.num_columns).tolist())
+
+
+def _bindable(column: Any) -> Any:
+    """A missing value becomes NaN, which SQLite stores as NULL and the driver binds far faster than None.
+
+    Whole numbers that turn into floats that way are below 2**53, so their integer columns get them back exactly.
+    """
+    if pa.types.is_boolean(column.type):
+        column = column.cast(pa.int8())
+    if pa.types.is_integer(column.type) or pa.types.is_floating(column.type):
+        return column.to_numpy(zero_copy_only=False)
+    encoded = column if pa.types.is_dictionary(column.type) else column.dictionary_encode()
+    if len(encoded.dictionary) > len(column):
+        encoded = column.cast(pa.string()).dictionary_encode()
+    texts = np.array([*encoded.dictionary.cast(pa.string()).to_pylist(), np.nan], dtype=object)
+    return texts[encoded.indices.fill_null(len(texts) - 1).to_numpy()]

@@ -1,0 +1,121 @@
+"""A column of dates. Whether the day or the month comes first is decided once, from the whole column."""
+
+import math
+import re
+import unicodedata
+from datetime import date
+
+import numpy as np
+import pyarrow.compute as pc
+
+from fleetrel.arrays import Bools, Floats
+from fleetrel.dates import EARLIEST, LATEST, to_day
+from fleetrel.ingest.cells import EXACT
+from fleetrel.ingest.problems import Scrutiny
+
+_TIME = (
+    r"(?i)(?:T|,?\s+)\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?\s*(?:[ap]\.?m\.?)?\s*(?:Z|UTC|GMT)?(?:[-+]\d\d(?::?\d\d)?)?$"
+)
+_MONTHS = (
+    "january января январь",
+    "february февраля февраль",
+    "march марта",
+    "april апреля апрель",
+    "may мая май",
+    "june июня июнь",
+    "july июля июль",
+    "august августа",
+    "september сентября сентябрь",
+    "october октября октябрь",
+    "november ноября ноябрь",
+    "december декабря декабрь",
+)
+_MONTH_OF_WORD = {
+    word[:size]: number
+    for number, words in enumerate(_MONTHS, 1)
+    for word in words.split()
+    for size in range(3, len(word) + 1)
+}
+_NOISE = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(?:st|nd|rd|th)\b|\bof\b|г(?:ода)?\.?$")
+_SERIAL = rf"^{EXACT}?[1-7]\d{{4}}(?:[.,]\d+)?$"
+_SERIAL_OF_1970 = 25_569
+
+
+def read_days(column: Scrutiny, dayfirst: bool | None) -> Floats:
+    """By row, the day number; NaN where there is none. A time of day is dropped, and its zone with it."""
+    cells = column.cells
+    dates = pc.replace_substring_regex(cells.texts, _TIME, "").dictionary_encode()
+    readings = np.array([_readings(text) for text in dates.dictionary.to_pylist()]).reshape(-1, 3)
+    day_first, month_first, year_first = readings[dates.indices.to_numpy()].T
+    filled, serial, counts = cells.matching("."), cells.matching(_SERIAL), cells.counts()
+
+    readable = np.isfinite(day_first) | np.isfinite(month_first)
+    # Among written dates, a bare number is more likely an odometer in the wrong column.
+    if counts[serial].sum() < counts[readable & ~serial].sum():
+        readable &= ~serial
+    column.reject(filled & ~readable, "is not a date. Write year-month-day, as in 2024-02-03.")
+    if dayfirst is None:
+        dayfirst = _decide(column, day_first, month_first, year_first)
+    if dayfirst is None:
+        return np.where(readable, np.fmin(day_first, month_first), np.nan)[cells.codes]
+    days = np.where(readable, day_first if dayfirst else month_first, np.nan)
+    column.reject(
+        readable & np.isnan(days),
+        f"is not a date with the {'day' if dayfirst else 'month'} first. Write it as the others are.",
+    )
+    return days[cells.codes]
+
+
+def _decide(column: Scrutiny, day_first: Floats, month_first: Floats, year_first: Floats) -> bool | None:
+    """True if the day comes first; None, after asking, if the column does not tell."""
+    as_day, as_month = np.isfinite(day_first), np.isfinite(month_first)
+    only_day, only_month = as_day & ~as_month, as_month & ~as_day
+    doubtful: Bools = as_day & as_month & (day_first != month_first)
+    flags = "Add --dayfirst or --monthfirst"
+    short = (as_day | as_month) & ~column.cells.matching(r"\d{4}|\pL{3}|^\d+\.")
+    if short.any() and (year_first[short] <= to_day(date.today())).all():
+        column.ask(short, f"could begin with the day, the month or the year. {flags}, or write the years in full.")
+    elif only_day.any() and only_month.any():
+        row, text = column.example(only_month)
+        number = column.problems.row_numbers[row]
+        column.ask(only_day, f"has the day first, but {text} in row {number} has the month first. {flags}.")
+    elif only_month.any():
+        return False
+    # No country writes month.day.year with points.
+    elif only_day.any() or column.cells.matching(r"^\d+\.")[doubtful].all():
+        return True
+    else:
+        column.ask(doubtful, f"can be read two ways, and no date in the column shows which. {flags}.")
+    return None
+
+
+def _readings(text: str) -> tuple[float, float, float]:
+    """The day that a text names if its day comes first, if its month does, and if a two-digit year does."""
+    text = unicodedata.normalize("NFKC", text).casefold()
+    day = math.nan
+    if re.match(_SERIAL, text, re.ASCII):
+        day = int(text.lstrip(EXACT)[:5]) - _SERIAL_OF_1970
+    elif re.fullmatch(r"[0-9]{8}", text):
+        day = _day(text[:4], text[4:6], text[6:])
+    elif parts := re.fullmatch(r"([0-9]{1,4})([-./ ]) ?([0-9]{1,2})\2 ?([0-9]{1,4})\.?(?: ?г\.?)?", text):
+        a, _, b, c = parts.groups()
+        if len(a) <= 2:
+            return _day(c, b, a), _day(c, a, b), _day(a, b, c)
+        day = _day(a, b, c)
+    else:
+        words = re.findall(r"[0-9]+|[^-0-9\s.,/]+", _NOISE.sub("", text))
+        months = [_MONTH_OF_WORD[word] for word in words if word in _MONTH_OF_WORD]
+        numbers = [word for word in words if re.fullmatch("[0-9]{1,4}", word)]
+        if (len(words), len(months), len(numbers)) == (3, 1, 2):
+            year, of_month = numbers if len(numbers[0]) == 4 else numbers[::-1]
+            day = _day(year, str(months[0]), of_month)
+    return day, day, math.nan
+
+
+def _day(year: str, month: str, day: str) -> float:
+    century = 0 if len(year) != 2 else 2000 if int(year) < 69 else 1900
+    try:
+        when = date(century + int(year), int(month), int(day))
+    except ValueError:
+        return math.nan
+    return to_day(when) if EARLIEST <= when <= LATEST else math.nan

@@ -1,0 +1,62 @@
+"""What a header says: a name, however it is spelled, and perhaps a unit."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+from fleetrel import names
+from fleetrel.ingest.typed import CURRENCY_OF_WORD
+from fleetrel.units import UNIT_OF_WORD
+
+_WORDS = {
+    "minutes": "min mins minute minutes мин минут минуты",
+    "weeks": "wk wks week weeks нед недель недели",
+    "months": "month months мес месяцев",
+    "years": "yr yrs year years лет год годы",
+    "cycles": "cycle cycles циклов циклы",
+    "mm": "mm мм",
+    "µm": "µm μm um мкм",
+    "inches": "in inch inches",
+    "pieces": "pc pcs ea each piece pieces шт штук",
+    "hours": "чел-ч н/ч нормо-ч",
+    "litres": "l л",
+}
+UNITS = UNIT_OF_WORD | CURRENCY_OF_WORD | {word: unit for unit, words in _WORDS.items() for word in words.split()}
+_THOUSANDS = re.compile(
+    r"^(?:in |в )?(?:thousands?(?: of)?|тыс(?:яч[аих]*)?\.?|[x×*]? ?1[ ,.]?000s?|'?000s?|k(?= ))\s*"
+)
+
+
+@lru_cache(maxsize=4096)
+def words(text: str) -> str:
+    """`Unit #`, `unit_no` and `UnitNo.` are the same words."""
+    text = unicodedata.normalize("NFKC", re.sub("[#№]", " no ", names.tidy(text)))
+    text = re.sub(r"(?<=[a-zа-я]{2})(?=[A-ZА-Я][a-zа-я]|ID\b)", " ", text).casefold().replace("ё", "е")
+    return " ".join(re.findall(r"[^\W_]+", text.replace("labour", "labor")))
+
+
+def squeezed(text: str) -> str:
+    return re.sub(r"(?<=.)(?:number|num|nbr|nr)$", "no", words(text).replace(" ", ""))
+
+
+def split_unit(header: str) -> tuple[str, str]:
+    """The name and the unit of `Odometer (mi)`, `Пробег, км` or `life_km`."""
+    if parts := re.fullmatch(r"(.+?)[(\[]([^()\[\]]*)[)\]]\W*", header):
+        return parts[1].strip(), parts[2].strip()
+    for gap in re.finditer(r"[,\s_]+", header):
+        if gap.start() and is_unit(header[gap.end() :]):
+            return header[: gap.start()], header[gap.end() :]
+    return header, ""
+
+
+def read_unit(text: str) -> tuple[str | None, float]:
+    """The unit that a text names ("" for none, None for an unknown one) and its multiple, as in `thousand km`."""
+    text, thousands = _THOUSANDS.subn("", names.key(text).replace("_", " "))
+    text = re.sub(r"^in (?=.)|\s*(?:/|per |в )(?:year|yr|год)$", "", text).rstrip(".")
+    return UNITS.get(text) if text else "", 1000.0 if thousands else 1.0
+
+
+def is_unit(text: str) -> bool:
+    unit, multiple = read_unit(text)
+    pattern = re.fullmatch(r"(?i)([ymdгмд]{2,4}[-./]?){3}", text)
+    return bool(unit or pattern or (unit == "" and multiple > 1 and not text.isdigit()))

@@ -1,0 +1,121 @@
+"""Which of a file's columns is which field."""
+
+import re
+import shlex
+from collections.abc import Sequence
+from functools import cache
+
+from fleetrel import names, phrases
+from fleetrel.errors import FleetrelError
+from fleetrel.ingest.fields import Field, spellings
+from fleetrel.ingest.grid import Grid, Score
+from fleetrel.ingest.headers import split_unit, squeezed, words
+from fleetrel.ingest.problems import quoted
+from fleetrel.ingest.rules import Rules
+
+STANDARD, USUAL, CONTAINS, PERHAPS = 4, 3, 2, 1
+# Words that make a date or an odometer some other than the record's own.
+_OTHER = re.compile(
+    r"\b(?:previous|prev|prior|last|next|due|since|annual|daily|average|avg|interval|warranty|expiry|print|printed|"
+    r"export|exported|report|пред\w*|след\w*|годовой|суточный|за)\b"
+)
+_ABOUT = re.compile(r"\b(?:unit|units|type|source|status|flag|replaced|void)\b")
+
+
+@cache
+def _ranks(field: Field) -> dict[str, int]:
+    listed = ((field.perhaps, PERHAPS), (field.also, USUAL), (field.name, STANDARD))
+    return {squeezed(spelling): rank for text, rank in listed for spelling in spellings(text)}
+
+
+def rank(header: str, field: Field) -> int:
+    """How surely a header means a field; 0 if it does not."""
+    if len(header) > 100:
+        return 0
+    name, unit = split_unit(header)
+    # "Part (mm)" is not the part, nor "Labor hours" the labour.
+    measured = field.type not in ("name", "text", "choice", "flag") or header.rstrip().endswith((")", "]"))
+    found = _ranks(field).get(squeezed(header)) or (_ranks(field).get(squeezed(name), 0) if measured and unit else 0)
+    if not found and set(words(name).split()) & set(spellings(field.containing)) and not _ABOUT.search(words(name)):
+        return CONTAINS
+    return found
+
+
+def scorer(fields: Sequence[Field], rules: Rules) -> Score:
+    named = {squeezed(header) for header in (*rules.columns.values(), *rules.keep, *rules.drop)} - {""}
+
+    @cache
+    def meaning(cell: str) -> str | None:
+        if not re.search(r"[^\W\d]", cell):
+            return None
+        if squeezed(cell) in named:
+            return cell
+        best = max(fields, key=lambda field: rank(cell, field))
+        return best.name if rank(cell, best) else None
+
+    return lambda row: len({meaning(cell.strip()) for cell in row} - {None})
+
+
+def field_named(name: str, fields: Sequence[Field]) -> str:
+    known = [field.name for field in fields]
+    for candidate in known:
+        if squeezed(candidate) == squeezed(name):
+            return candidate
+    raise FleetrelError(f'There is no field "{name}".{names.did_you_mean(name, known)} Fields: {", ".join(known)}.')
+
+
+def column_named(header: str, grid: Grid) -> int:
+    """The place of a column that the user named by its header, or as #3."""
+    for form in (names.key, squeezed, lambda text: squeezed(split_unit(text)[0])):
+        found = [x for x, own in enumerate(grid.headers) if own and form(own) and form(own) == form(header)]
+        if len(found) == 1:
+            return found[0]
+        if found:
+            places = " or ".join(f"'#{x + 1}'" for x in found)
+            raise FleetrelError(f"{grid.source} has several columns {quoted(header)}. Name one by its place: {places}.")
+    if re.fullmatch(r"#[1-9][0-9]{0,3}", header) and int(header[1:]) <= len(grid.headers):
+        return int(header[1:]) - 1
+    hint = names.did_you_mean(header, grid.headers) or f" {_listed(grid)}"
+    raise FleetrelError(f"{grid.source} has no column {quoted(header)}.{hint}")
+
+
+def choose_columns(grid: Grid, fields: Sequence[Field], rules: Rules, options: bool) -> dict[str, int]:
+    """Each field's column. Where it is in doubt, the error offers --column if the command has such `options`."""
+    chosen = {name: column_named(header, grid) for name, header in rules.columns.items() if header}
+    ranks = {field.name: [rank(header, field) for header in grid.headers] for field in fields}
+    taken = set(chosen.values())
+    questions = []
+    for field in fields:
+        if field.name in rules.columns:
+            continue
+        free = {x: r for x, r in enumerate(ranks[field.name]) if x not in taken and r}
+        free = {x: r for x, r in free.items() if r >= max(others[x] for others in ranks.values())}
+        best = max(free.values(), default=0)
+        found = [x for x, r in free.items() if r == best or (best == USUAL and r == CONTAINS)]
+        sure = len(found) == 1 and not (best == CONTAINS and _OTHER.search(words(grid.headers[found[0]])))
+        if field.name in rules.set and not (sure and best > PERHAPS):
+            continue
+        if sure:
+            chosen[field.name] = found[0]
+        elif len(found) > 1 or (found and field.required):
+            questions.append(_which(grid, field, found, options))
+        elif field.required:
+            remedy = f"Name it with --column {field.name}=HEADER, or give every row one with --set {field.name}=VALUE."
+            questions.append(
+                f'{grid.source} has no column "{field.name}". {remedy if options else "Add it to the header."}'
+            )
+    if questions:
+        raise FleetrelError("\n".join([*questions, _listed(grid)]))
+    return {field.name: chosen[field.name] for field in fields if field.name in chosen}
+
+
+def _which(grid: Grid, field: Field, found: list[int], options: bool) -> str:
+    headers = [grid.headers[x] for x in found]
+    twins = len({names.key(header) for header in headers}) < len(headers)
+    choices = [f"--column {shlex.quote(f'{field.name}=' + (f'#{x + 1}' if twins else grid.headers[x]))}" for x in found]
+    remedy = f"Choose with {' or '.join(choices)}." if options else f'Head one of them "{field.name}", and only one.'
+    return f"{grid.source}: {' or '.join(map(quoted, headers))} could be the {field.name}. {remedy}"
+
+
+def _listed(grid: Grid) -> str:
+    return f"Its columns are {phrases.listing([quoted(header) for header in grid.headers if header], 30) or 'unnamed'}."

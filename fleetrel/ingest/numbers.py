@@ -1,0 +1,107 @@
+"""A column of numbers. Its decimal mark is decided once, from the whole column."""
+
+import unicodedata
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from fleetrel.arrays import Bools, Floats
+from fleetrel.ingest.cells import EXACT, Cells, flags, matches
+from fleetrel.ingest.problems import Scrutiny
+from fleetrel.ingest.typed import PARTS, SPELLING
+from fleetrel.records import LARGEST_NUMBER
+
+_PLAIN = r"^[0-9]+(?:\.[0-9]+)?$"
+_THREE_DIGITS = r"^[1-9][0-9]{0,2}[%s][0-9]{3}$"
+
+
+@dataclass(frozen=True)
+class Style:
+    """What is known about a column's numbers before they are read."""
+
+    decimal: str | None = None  # the mark, if the user named it
+    fine: bool = False  # three decimals are usual, as in a measured size
+    small: bool = False  # and thousands are not
+    usual: str | None = None  # the mark that the file's separator suggests
+
+
+def read_numbers(column: Scrutiny, style: Style) -> tuple[Floats, Cells]:
+    """By row: the value, NaN where there is none; and the unit or currency written beside it."""
+    cells = column.cells.changed(_plain_digits, "[０-９]").changed(lambda text: f"-{text[1:-1]}", r"^\([^()]+\)$")
+    filled, exact = cells.matching("."), cells.matching(f"^{EXACT}")
+    digits, negative, words = _split(pc.utf8_ltrim(cells.texts, EXACT))
+    fits = {mark: matches(digits, pattern) for mark, pattern in SPELLING.items()}
+    written = filled & ~exact
+    column.reject(filled & ~fits["."] & ~fits[","], "is not a number. Write it in digits, as 1250.5.")
+
+    mark = style.decimal or _decide(column, digits, {m: fit & written for m, fit in fits.items()}, style)
+    other, name = (",", "point") if mark == "." else (".", "comma")
+    column.reject(
+        written & fits[other] & ~fits[mark],
+        f"does not fit a column with a decimal {name}. Write it as the others are, or set --decimal.",
+    )
+    readable = np.where(exact, fits["."], fits[mark])
+    bare = digits
+    if not matches(digits.filter(readable & written), _PLAIN if mark == "." else "^[0-9]+$").all():
+        bare = pc.replace_substring(pc.replace_substring_regex(digits, f"[^0-9eE+{mark}-]", ""), ",", ".")
+    values = pc.if_else(readable, pc.if_else(exact, digits, bare), "nan").cast(pa.float64()).to_numpy()
+    huge = values >= LARGEST_NUMBER
+    column.reject(huge, "is too large. Check the digits.")
+    values = np.where(huge, np.nan, np.where(negative, -values, values)) + 0.0
+    beside = pc.if_else(np.isfinite(values), words, "").dictionary_encode()
+    return values[cells.codes], Cells(beside.dictionary, beside.indices.to_numpy()[cells.codes])
+
+
+def _plain_digits(text: str) -> str:
+    return unicodedata.normalize("NFKC", text)
+
+
+def _split(texts: Any) -> tuple[Any, Bools, Any]:
+    """The digits of each text ("" if it has no number's form), whether it is negative, and its word."""
+    dressed = ~matches(texts, _PLAIN)
+    parts = pc.extract_regex(texts.filter(dressed), PARTS)
+    sign, inner, before, after, digits = (
+        pc.struct_field(parts, name).fill_null("") for name in ("sign", "inner", "before", "after", "digits")
+    )
+    doubled = (matches(sign, ".") & matches(inner, ".")) | (matches(before, ".") & matches(after, "."))
+    negative = np.zeros(len(texts), dtype=bool)
+    negative[dressed] = matches(sign, "[^+]") | matches(inner, "[^+]")
+    word = pc.utf8_lower(pc.binary_join_element_wise(before, after, ""))
+    mask = pa.array(dressed)
+    return (
+        pc.replace_with_mask(texts, mask, pc.if_else(doubled, "", digits)),
+        negative,
+        pc.replace_with_mask(pa.repeat("", len(texts)), mask, word),
+    )
+
+
+def _decide(column: Scrutiny, digits: Any, fits: dict[str, Bools], style: Style) -> str:
+    """The decimal mark. Cells such as 9.135 and 93,600 fit both; the others or the kind of quantity must decide."""
+    counts = column.cells.counts()
+    point, comma = counts[fits["."] & ~fits[","]].sum(), counts[fits[","] & ~fits["."]].sum()
+    either = fits["."] & fits[","]
+    open_by = {mark: either & flags(pc.match_substring(digits, mark)) for mark in SPELLING}
+    if any(found.any() for found in open_by.values()):
+        open_by = {mark: found & matches(digits, _THREE_DIGITS % mark) for mark, found in open_by.items()}
+    doubtful = open_by["."] | open_by[","]
+    mark = "," if comma > point else "."
+    if not doubtful.any():
+        return mark
+    # One slip such as 93,60 must not turn a column of 93,600s into fractions.
+    if point != comma and (style.fine or max(point, comma) >= counts[open_by[mark]].sum()):
+        return mark
+    if not (open_by["."].any() and open_by[","].any()):
+        seen = "." if open_by["."].any() else ","
+        if style.fine and (seen == style.usual or (style.small and seen == ".")):
+            return seen
+        if seen == "," and style.usual != "," and not style.small:
+            return "."
+    column.ask(
+        doubtful,
+        "can be read two ways, and the column does not show which. "
+        "Add --decimal point if 1.250 is one and a quarter, or --decimal comma if 1,250 is.",
+    )
+    return mark

@@ -1,0 +1,105 @@
+"""Everything that is wrong with a file, collected in one pass and told in few lines."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from fleetrel import names, phrases
+from fleetrel.arrays import Array, Bools, Ints
+from fleetrel.ingest.cells import Cells
+
+_TOLD_IN_FULL = 20
+_EXAMPLES = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Fault:
+    """One kind of trouble, and the rows that have it."""
+
+    rows: Ints  # places in the table
+    column: str | None
+    describe: Callable[[int], str]
+
+
+@dataclass(eq=False)
+class Problems:
+    source: str
+    row_numbers: Array  # as a spreadsheet shows them
+    faults: list[Fault] = field(default_factory=list)
+    questions: list[str] = field(default_factory=list)  # about a whole column, so that skipping rows is no way out
+    warnings: list[str] = field(default_factory=list)
+
+    def reject(self, where: Bools, column: str | None, reason: str | Callable[[int], str]) -> None:
+        if where.any():
+            self.faults.append(Fault(np.flatnonzero(where), column, reason if callable(reason) else lambda _: reason))
+
+    def warn(self, where: Bools, column: str | None, text: str) -> None:
+        if where.any():
+            self.warnings.append(f"{self.place(np.flatnonzero(where), column)}: {text}")
+
+    def place(self, rows: Ints | list[int], column: str | None = None) -> str:
+        parts = [self.source, self._rows(rows) if len(rows) else "", f"column {quoted(column)}" if column else ""]
+        return ", ".join(part for part in parts if part)
+
+    def bad(self) -> Bools:
+        found = np.zeros(len(self.row_numbers), dtype=bool)
+        for fault in self.faults:
+            found[fault.rows] = True
+        return found
+
+    def lines(self) -> list[str]:
+        """Every problem; when they are many, a few of each kind and the rows of the rest."""
+        most = _EXAMPLES if sum(len(fault.rows) for fault in self.faults) > _TOLD_IN_FULL else _TOLD_IN_FULL
+        lines = list(self.questions)
+        for fault in sorted(self.faults, key=lambda fault: fault.rows[0]):
+            lines += [f"{self.place([row], fault.column)}: {fault.describe(row)}" for row in fault.rows[:most]]
+            if len(rest := fault.rows[most:]):
+                lines.append(f"  ... and {len(rest):,} more like it: {self._rows(rest)}.")
+        return lines
+
+    def reasons(self) -> dict[int, str]:
+        """By bad row, all that is wrong with it."""
+        found = defaultdict(list)
+        for fault in self.faults:
+            for row in fault.rows.tolist():
+                found[row].append(f"{fault.column}: {fault.describe(row)}" if fault.column else fault.describe(row))
+        return {row: " ".join(found[row]) for row in sorted(found)}
+
+    def _rows(self, rows: Ints | list[int]) -> str:
+        first = [str(number) for number in self.row_numbers[rows[:5]]]
+        if len(rows) > len(first):
+            first.append(f"{len(rows) - len(first):,} more")
+        return f"row{'s' * (len(rows) > 1)} {phrases.listing(first)}"
+
+
+@dataclass(frozen=True, eq=False)
+class Scrutiny:
+    """One column under examination. Its masks are by distinct text."""
+
+    cells: Cells
+    header: str
+    problems: Problems
+
+    def reject(self, texts: Bools, complaint: str) -> None:
+        cells = self.cells
+        if texts.any():
+            self.problems.reject(texts[cells.codes], self.header, lambda row: f"{quoted(cells[row])} {complaint}")
+
+    def warn(self, texts: Bools, text: str) -> None:
+        if texts.any():
+            self.problems.warn(texts[self.cells.codes], self.header, text)
+
+    def example(self, texts: Bools) -> tuple[int, str]:
+        row = int(np.argmax(texts[self.cells.codes]))
+        return row, quoted(self.cells[row])
+
+    def ask(self, texts: Bools, question: str) -> None:
+        row, text = self.example(texts)
+        self.problems.questions.append(f"{self.problems.place([row], self.header)}: {text} {question}")
+
+
+def quoted(text: str) -> str:
+    text = names.tidy(text)
+    return f'"{text}"' if len(text) <= 60 else f'"{text[:57]}..."'

@@ -1,0 +1,167 @@
+"""Reading any table whose columns have names and types.
+
+parts = read_table("clutch.csv", [Field("part", required=True), Field("life", "life", required=True)])
+parts.texts("part"), parts.numbers("life"), parts.unit("life"), parts.place(0, "life")
+"""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from fleetrel import names
+from fleetrel.arrays import Bools, Floats
+from fleetrel.errors import FleetrelError
+from fleetrel.ingest.cells import Cells
+from fleetrel.ingest.fields import Field
+from fleetrel.ingest.grid import Grid
+from fleetrel.ingest.mapping import choose_columns, column_named, field_named, scorer
+from fleetrel.ingest.problems import Problems, quoted
+from fleetrel.ingest.rules import Rules
+from fleetrel.ingest.sources import FilePath, load, to_grid
+from fleetrel.ingest.values import Values, read_values
+
+_USUAL_DECIMAL = {",": ".", ";": ","}
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    grid: Grid
+    columns: dict[str, int]  # each field's place in the grid
+    values: dict[str, Values]
+    problems: Problems
+    filtered: int  # rows that the rules left out
+
+    def __len__(self) -> int:
+        return len(self.grid)
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.values
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return (*self.grid.warnings, *self.problems.warnings)
+
+    def numbers(self, name: str) -> Floats:
+        """NaN where a cell is empty or the column is not there."""
+        found = self.values[name].numbers if name in self else None
+        return np.full(len(self), np.nan) if found is None else found
+
+    def texts(self, name: str) -> list[str]:
+        return self.values[name].cells.each(str).tolist() if name in self else [""] * len(self)
+
+    def unit(self, name: str) -> str | None:
+        """The unit that the header or the cells give."""
+        units = self.values[name].units if name in self else None
+        return next(filter(None, units.texts.to_pylist()), None) if units else None
+
+    def header(self, name: str) -> str | None:
+        return self.values[name].header if name in self else None
+
+    def place(self, row: int, name: str = "") -> str:
+        """File, row and column, to begin a message with."""
+        return self.problems.place([row], self.header(name))
+
+    def ignored(self) -> list[int]:
+        """The columns that no field took, other than those with neither header nor content."""
+        unused = (x for x in range(len(self.grid.headers)) if x not in self.columns.values())
+        return [x for x in unused if self.grid.headers[x] or Cells.of(self.grid.columns[x]).matching(".").any()]
+
+    def check(self) -> None:
+        """Raise every problem found so far."""
+        if lines := self.problems.lines():
+            raise FleetrelError("\n".join(lines))
+
+
+def read_table(path: FilePath, fields: Sequence[Field], rules: Rules | None = None) -> Table:
+    """A CSV file, a workbook or standard input (`-`), with at least one row. Any bad cell is an error."""
+    rules = checked(rules or Rules(), fields)
+    table = examine(open_grid(*load(path), fields, rules), fields, rules)
+    table.check()
+    if not len(table):
+        raise FleetrelError(f"{table.grid.source} has a header and no rows. Fill it in.")
+    return table
+
+
+def checked(rules: Rules, fields: Sequence[Field]) -> Rules:
+    """The rules with each field under its standard name."""
+    changes: dict[str, Any] = {
+        key: {field_named(name, fields): value for name, value in getattr(rules, key).items()}
+        for key in ("columns", "set", "values")
+    }
+    return replace(rules, **changes)
+
+
+def open_grid(data: bytes, source: str, fields: Sequence[Field], rules: Rules) -> Grid:
+    needed = sum(field.required and field.name not in rules.set for field in fields)
+    return to_grid(data, source, scorer(fields, rules), max(needed, 1), rules)
+
+
+def examine(grid: Grid, fields: Sequence[Field], rules: Rules, options: bool = False) -> Table:
+    """Read every field's column, and collect what is wrong with the rows without raising it."""
+    columns = choose_columns(grid, fields, rules, options)
+    wanted = _wanted(grid, rules)
+    grid = grid.keep(wanted)
+    problems = Problems(grid.source, grid.row_numbers)
+    values = {}
+    for field in fields:
+        fixed = rules.set.get(field.name)
+        constant = _constant(field, fixed, rules) if fixed is not None else None
+        if field.name in columns:
+            header, cells = grid.label(columns[field.name]), Cells.of(grid.columns[columns[field.name]])
+            if field.name in rules.values:
+                cells = cells.changed(_translation(rules.values[field.name]))
+            if fixed is not None:
+                problems.warnings.append(
+                    f"{grid.source} has a column {quoted(header)}, so --set {field.name} fills only its empty cells."
+                )
+                cells = cells.changed(_translation({"": fixed}), "^$")
+            values[field.name] = read_values(field, header, cells, problems, rules, _USUAL_DECIMAL.get(grid.separator))
+        elif constant:
+            values[field.name] = constant.repeated(len(grid))
+    if grid.broken:
+        # The cells of such a row are out of place, so complaints about them would mislead.
+        broken = np.isin(grid.row_numbers, list(grid.broken))
+        sound = (replace(fault, rows=fault.rows[~broken[fault.rows]]) for fault in problems.faults)
+        problems.faults = [fault for fault in sound if len(fault.rows)]
+        problems.reject(broken, None, lambda row: grid.broken[int(grid.row_numbers[row])])
+    return Table(grid, columns, values, problems, int((~wanted).sum()))
+
+
+def _constant(field: Field, text: str, rules: Rules) -> Values:
+    problems = Problems("", np.zeros(1))
+    value = read_values(field, field.name, Cells.of(pa.array([text])), problems, rules, ".")
+    reasons = [fault.describe(0) for fault in problems.faults] + [q.partition(": ")[2] for q in problems.questions]
+    if reasons:
+        raise FleetrelError(f"--set {field.name}: {reasons[0]}")
+    return value
+
+
+def _wanted(grid: Grid, rules: Rules) -> Bools:
+    wanted = np.ones(len(grid), dtype=bool)
+    for lists, keep in ((rules.keep, True), (rules.drop, False)):
+        for header, listed in lists.items():
+            cells = Cells.of(grid.columns[column_named(header, grid)])
+            meaning = _lookup(dict.fromkeys(listed, ""))
+            wanted &= (cells.each(meaning) == "") == keep
+    return wanted | np.isin(grid.row_numbers, list(grid.broken))
+
+
+def _lookup(pairs: Mapping[str, str]) -> Callable[[str], str | None]:
+    """What a text stands for: by its own entry, else by the first entry with a `*` that fits it."""
+    exact = {names.key(said): meant for said, meant in pairs.items()}
+    wild = [(re.compile(".*".join(map(re.escape, said.split("*")))), v) for said, v in exact.items() if "*" in said]
+
+    def meaning(text: str) -> str | None:
+        key = names.key(text)
+        return exact[key] if key in exact else next((v for pattern, v in wild if pattern.fullmatch(key)), None)
+
+    return meaning
+
+
+def _translation(pairs: Mapping[str, str]) -> Callable[[str], str]:
+    meaning = _lookup(pairs)
+    return lambda text: text if (meant := meaning(text)) is None else meant

@@ -1,0 +1,190 @@
+"""One column's text as the values of its field."""
+
+import re
+import unicodedata
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from fleetrel import names
+from fleetrel.arrays import Bools, Floats
+from fleetrel.dates import from_day
+from fleetrel.ingest.cells import EXACT, PLACEHOLDER, Cells, flags
+from fleetrel.ingest.days import read_days
+from fleetrel.ingest.fields import Field, spellings
+from fleetrel.ingest.headers import UNITS, read_unit, split_unit, words
+from fleetrel.ingest.numbers import Style, read_numbers
+from fleetrel.ingest.problems import Problems, Scrutiny, quoted
+from fleetrel.ingest.rules import DECIMAL_MARKS, Rules
+from fleetrel.ingest.typed import CURRENCY_OF_WORD
+from fleetrel.units import MEASURE, UNIT_OF_WORD
+
+YES_NO = {"yes": "y, true, t, 1, 1.0, x, да, д, истина", "no": "n, false, f, 0, 0.0, нет, н, ложь"}
+_HOURS = {"minutes": 1 / 60, "hours": 1.0, "days": 24.0, "weeks": 168.0, "months": 730.5}
+DOLLARS = ("USD", "CAD", "AUD", "NZD", "MXN")
+_UNTIDY = r"[^ -~А-я]|  "
+_SPREADSHEET_ERROR = r"^#(?:REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|ЗНАЧ!|ССЫЛКА!|ИМЯ\?)$|^a formula with no saved result$"
+
+
+@dataclass(frozen=True, eq=False)
+class Values:
+    """A field's column. Dates are day numbers, flags are 1 or 0, and what is missing is NaN or ""."""
+
+    field: Field
+    header: str
+    cells: Cells
+    numbers: Floats | None = None
+    units: Cells | None = None  # by row, from the cell or else the header
+
+    def shown(self, row: int) -> str:
+        """A cell as it was understood."""
+        if self.numbers is None:
+            return quoted(self.cells[row])[1:-1]
+        number = self.numbers[row]
+        if np.isnan(number):
+            return ""
+        if self.field.type == "flag":
+            return "yes" if number else "no"
+        return str(from_day(number)) if self.field.type == "date" else f"{number:.12g}"
+
+    def repeated(self, size: int) -> "Values":
+        """One value in every row."""
+        rows = np.zeros(size, dtype=np.int32)
+        numbers = None if self.numbers is None else self.numbers[rows]
+        return Values(
+            self.field, self.header, self.cells.take(rows), numbers, self.units.take(rows) if self.units else None
+        )
+
+
+def read_values(field: Field, header: str, cells: Cells, problems: Problems, rules: Rules, usual: str | None) -> Values:
+    """`usual` is the decimal mark that the file's separator suggests."""
+    if field.type in ("name", "text"):
+        cells = cells.changed(names.tidy if field.type == "name" else _clean, _UNTIDY)
+    else:
+        cells = cells.changed(lambda text: text[:1] * text.startswith(EXACT) + names.tidy(text), f"[^ -~А-я{EXACT}]|  ")
+    absent = cells.matching(PLACEHOLDER) & (not field.literal)
+    column = Scrutiny(cells, header, problems)
+    if field.required:
+        problems.reject(cells.where("^$"), header, f"The {field.name} is missing. Fill it in.")
+        column.reject(absent, f"is no {field.name}. Fill it in.")
+    elif absent.any():
+        column.warn(absent, f"{column.example(absent)[1]} was read as an empty cell.")
+    cells = Cells(pc.if_else(absent, "", cells.texts), cells.codes)
+    column = Scrutiny(cells, header, problems)
+
+    match field.type:
+        case "name":
+            long = flags(pc.greater(pc.utf8_length(cells.texts), names.MAX_NAME_LENGTH))
+            column.reject(long, f"is longer than {names.MAX_NAME_LENGTH} characters. Shorten it.")
+            column.reject(cells.matching(_SPREADSHEET_ERROR), "is a spreadsheet's error. Correct the cell.")
+            return Values(field, header, cells)
+        case "text":
+            return Values(field, header, cells)
+        case "choice":
+            return Values(field, header, _choose(column, field.choices))
+        case "flag":
+            said = _choose(column, field.choices or YES_NO)
+            return Values(field, header, cells, said.each(lambda text: {"yes": 1, "no": 0}.get(text, np.nan), float))
+        case "date":
+            return Values(field, header, cells, read_days(column, _day_order(header, rules)))
+    return _quantity(field, column, rules, usual)
+
+
+def _clean(text: str) -> str:
+    return unicodedata.normalize("NFC", names.printable(text)).replace("\r\n", "\n").replace("\u00a0", " ").strip()
+
+
+def _day_order(header: str, rules: Rules) -> bool | None:
+    """As the user says, else as a header such as `Date (dd/mm/yyyy)` does."""
+    shown = re.search(r"(?i)(dd\W?mm|дд\W?мм)\W?[yг]|mm\W?dd\W?y", header)
+    return bool(shown[1]) if shown and rules.dayfirst is None else rules.dayfirst
+
+
+def _choose(column: Scrutiny, choices: Mapping[str, str]) -> Cells:
+    meaning = {words(said): value for value, others in choices.items() for said in (value, *spellings(others))}
+    # A minus sign matters: -1 is not 1.
+    texts = column.cells.texts.to_pylist()
+    chosen = Cells(
+        pa.array([meaning.get(words(t), "") * (t[:1] != "-") for t in texts], pa.string()), column.cells.codes
+    )
+    *most, last = choices
+    column.reject(
+        column.cells.matching(".") & ~chosen.matching("."),
+        f"is not {', '.join(most)} or {last}. Correct it, or say what it means in an import profile.",
+    )
+    return chosen
+
+
+def _quantity(field: Field, column: Scrutiny, rules: Rules, usual: str | None) -> Values:
+    header, problems, cells = column.header, column.problems, column.cells
+    stated, multiple = _header_unit(field, column)
+    style = Style(
+        DECIMAL_MARKS.get(rules.decimal or ""),
+        fine=field.type in ("life", "size") or field.unit == "hours" or multiple > 1,
+        small=field.type == "size" or field.unit == "hours" or multiple > 1,
+        usual=usual,
+    )
+    if field.unit == "hours":
+        column = Scrutiny(cells.changed(_from_clock, r"^\d{1,5}:[0-5]\d(?::[0-5]\d)?$"), header, problems)
+    numbers, beside = read_numbers(column, style)
+    units = beside.changed(lambda word: UNITS.get(word, "?") if word else stated)
+    known = np.isfinite(numbers)
+
+    def reject(where: Bools, complaint: str) -> None:
+        problems.reject(where & known, header, lambda row: f"{quoted(cells[row])} {complaint}")
+
+    fitting = units.each(lambda unit: not unit or _fits(field, unit), bool)
+    reject(~fitting, "is not a number, or has a unit that does not fit here. Leave only the digits.")
+    numbers = numbers * np.where(beside.where("."), 1.0, multiple) if multiple > 1 else numbers
+    if field.unit in _HOURS:
+        numbers = np.round(
+            numbers * units.each(lambda u: _HOURS.get(u or field.unit, 1) / _HOURS[field.unit], float), 9
+        )
+    elif field.type in ("money", "life", "size"):
+        named = np.flatnonzero(units.where(".") & fitting & known)
+        if len(named):
+            main = stated or units.texts[int(np.bincount(units.codes[named]).argmax())].as_py()
+            alike = {main, "", *(DOLLARS if main == "$" else "$" * (main in DOLLARS))}
+            reject(fitting & units.each(lambda unit: unit not in alike, bool), f"is not in {main}. Convert it.")
+    if field.sign != "any":
+        low = numbers <= 0 if field.sign == "positive" else numbers < 0
+        reject(low, f"must be {'above zero' if field.sign == 'positive' else 'zero or more'}. Correct it.")
+    return Values(field, header, cells, numbers, units)
+
+
+def _header_unit(field: Field, column: Scrutiny) -> tuple[str, float]:
+    name, text = split_unit(column.header)
+    unit, multiple = read_unit(text)
+    if not text and field.type in ("meter", "life"):
+        # "Miles" and "Engine hours" carry their own.
+        unit = next((UNIT_OF_WORD[w] for w in words(name).replace("hour ", "hours ").split() if w in UNIT_OF_WORD), "")
+    if unit is None or (unit and not _fits(field, unit)):
+        place = column.problems.place([], column.header)
+        if unit or multiple > 1:
+            column.problems.questions.append(
+                f"{place}: the {field.name} cannot be in {quoted(text)}. Convert the column and correct its header."
+            )
+        else:
+            column.problems.warnings.append(f"{place}: {quoted(text)} is no unit that converts; the numbers stand.")
+        return "", 1.0
+    return unit, multiple
+
+
+def _fits(field: Field, unit: str) -> bool:
+    if field.type == "money":
+        return unit in CURRENCY_OF_WORD.values()
+    if field.type == "meter":
+        return unit in MEASURE
+    if field.type == "size":
+        return unit in ("mm", "µm", "inches")
+    if field.type == "life":
+        return unit in (*MEASURE, *_HOURS, "years", "cycles")
+    return unit in (_HOURS if field.unit in _HOURS else ("pieces", "litres"))
+
+
+def _from_clock(text: str) -> str:
+    hours = sum(int(part) / 60**place for place, part in enumerate(text.split(":")))
+    return f"{EXACT}{hours:.6f} h"

@@ -1,0 +1,52 @@
+"""Taking an import back. Its rows are voided and its unused names withdrawn; nothing is erased."""
+
+from sqlalchemy import Column, Connection, Table, func, select, update
+
+from fleetrel.store import schema
+
+_DETAILS = [detail for _, detail in schema.REGISTERS.values()]
+
+
+def corrected(connection: Connection, number: int) -> int:
+    """How many records of a live import have since been voided or amended."""
+    counts = (
+        select(func.count()).where(table.c.origin_id == number, table.c.voided_by.is_not(None))
+        for table in schema.RECORDS.values()
+    )
+    return sum(connection.scalar(query) or 0 for query in counts)
+
+
+def void_import(connection: Connection, number: int, undo: int) -> int:
+    """Void what an import brought, and return how many records and details that was."""
+    voided = 0
+    for table in (*schema.RECORDS.values(), *_DETAILS):
+        own = update(table).where(table.c.origin_id == number, table.c.voided_by.is_(None))
+        changed = connection.execute(own.values(voided_by=undo)).rowcount
+        voided += changed * (table is not schema.vehicle_model_detail)
+    connection.execute(update(schema.origin).where(schema.origin.c.id == number).values(undone_by=undo))
+    return voided
+
+
+def withdraw_unused(connection: Connection, register: str, number: int, undo: int) -> list[str]:
+    """Withdraw the names that only undone imports brought, and that this one was the last to use."""
+    table, origin = schema.REGISTERS[register][0], schema.origin
+    touched = set(connection.scalars(select(table.c.id).where(table.c.origin_id == number)))
+    used = set(connection.scalars(select(table.c.merged_into)))
+    for holder, link in _links(table):
+        touched.update(connection.scalars(select(link).where(holder.c.origin_id == number).distinct()))
+        used.update(connection.scalars(select(link).where(holder.c.voided_by.is_(None)).distinct()))
+    undone = select(origin.c.id).where(origin.c.undone_by.is_not(None))
+    candidates = select(table.c.id, table.c.name).where(
+        table.c.origin_id.in_(undone), table.c.withdrawn_by.is_(None), table.c.merged_into.is_(None)
+    )
+    unused = {entry: name for entry, name in connection.execute(candidates) if entry in touched and entry not in used}
+    ids = list(unused)
+    for start in range(0, len(ids), 500):
+        connection.execute(update(table).where(table.c.id.in_(ids[start : start + 500])).values(withdrawn_by=undo))
+    return sorted(unused.values())
+
+
+def _links(register: Table) -> list[tuple[Table, Column[int]]]:
+    """The columns of records and details that point at a register."""
+    tables = (*schema.RECORDS.values(), *_DETAILS)
+    return [(table, column) for table in tables for column in table.c if column.references(register.c.id)]

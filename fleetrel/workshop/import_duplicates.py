@@ -1,0 +1,97 @@
+"""Which of a file's rows the database already has.
+
+Rows are compared on every fact, and counted: a file with two identical rows adds both, and adds neither the next time.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import PureWindowsPath
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from fleetrel.arrays import Array, Bools, rank_in_run, starts
+from fleetrel.store.imported import Said
+
+# The facts that say which happening a record is about. The others describe it.
+_CORE = ("vehicle_id", "component_id", "date", "odometer", "position", "kind", "surface", "plane")
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """By row of the file."""
+
+    duplicate: Bools  # stored already
+    repeated: Bools  # the same as an earlier row of the file
+    revised: Bools  # new, but like a stored record that the file does not have, apart from its details
+
+
+def compare(known: Any, new: Any) -> Comparison:
+    """Both are Arrow tables of the same facts."""
+    size, old = len(known) + len(new), len(known)
+    core_names = [name for name in new.column_names if name in _CORE]
+    core = _refine(np.zeros(size, dtype=np.int64), (_codes(known[name], new[name]) for name in core_names))
+    # Only rows that share their core with another can be equal to one.
+    rows = np.flatnonzero(np.bincount(core)[core] > 1)
+    stored, core = rows < old, core[rows]
+    known, fresh = known.take(rows[stored]), new.take(rows[~stored] - old)
+    group = _refine(core, (_codes(known[n], fresh[n]) for n in new.column_names if n not in _CORE))
+
+    # Stored rows come first within a group, so the rank of a new row counts them too.
+    order = np.argsort(group, kind="stable")
+    rank = np.empty(len(rows), dtype=np.intp)
+    rank[order] = rank_in_run(starts(group[order]))
+    held, brought = (np.bincount(group[side], minlength=len(rows))[group] for side in (stored, ~stored))
+    duplicate = rank < 2 * held
+    unmatched = np.bincount(core[stored & (brought == 0)], minlength=size)[core] > 0
+
+    def by_row(found: Bools) -> Bools:
+        result = np.zeros(len(new), dtype=bool)
+        result[rows[~stored] - old] = found[~stored]
+        return result
+
+    return Comparison(by_row(duplicate), by_row(~duplicate & (rank > held)), by_row(~duplicate & unmatched))
+
+
+def _codes(known: Any, new: Any) -> Array:
+    """Equal values get equal numbers, from 0. In text, case, spacing and hyphens make no difference."""
+    if known.null_count + new.null_count == len(known) + len(new):
+        return np.zeros(1, dtype=np.int32)
+    both = pa.chunked_array([*known.chunks, *new.cast(known.type).chunks], known.type).combine_chunks()
+    encoded = both.dictionary_encode(null_encoding="encode")
+    if not pa.types.is_string(known.type):
+        return encoded.indices.to_numpy()
+    keys = pc.replace_substring_regex(pc.utf8_lower(encoded.dictionary.fill_null("")), r"[\s_-]+", " ")
+    return pc.utf8_trim_whitespace(keys).dictionary_encode().indices.to_numpy()[encoded.indices.to_numpy()]
+
+
+def _refine(group: Array, columns: Iterable[Array]) -> Array:
+    """Split groups by further columns, and number the result from 0."""
+    for codes in columns:
+        width = int(codes.max(initial=0)) + 1
+        if (int(group.max(initial=0)) + 1) * width >= 2**63:
+            group = np.unique(group, return_inverse=True)[1]
+        group = group * width + codes
+    return np.unique(group, return_inverse=True)[1]
+
+
+class Memory:
+    """What earlier files said about each entry, for facts that have no date and so replace one another.
+
+    A value is news unless the latest file said it, or this same file did when it was last imported. So a changed
+    value updates, even back to an older one, and an old file imported again undoes no later file and no edit.
+    """
+
+    def __init__(self, source: str, earlier: Iterable[Said]) -> None:
+        self._latest: dict[tuple[int, str], Any] = {}
+        self._own: dict[tuple[int, str], Any] = {}
+        for said in earlier:
+            facts = {(said.entry, name): value for name, value in said.facts.items()}
+            self._latest |= facts
+            if PureWindowsPath(said.source).name == PureWindowsPath(source).name:
+                self._own |= facts
+
+    def is_news(self, entry: int, name: str, value: Any) -> bool:
+        return value not in (self._latest.get((entry, name)), self._own.get((entry, name)))

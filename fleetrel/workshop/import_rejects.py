@@ -1,0 +1,33 @@
+"""The file of the rows that an import skipped."""
+
+import csv
+import itertools
+import re
+from pathlib import Path, PurePath
+
+from fleetrel.files import replacing
+from fleetrel.ingest.cells import guarded, unguarded
+from fleetrel.ingest.sources import STANDARD_INPUT
+from fleetrel.ingest.tables import Table
+from fleetrel.names import printable
+
+REASON = "Why rejected"
+
+
+def write_rejects(table: Table, folder: Path) -> Path:
+    """The bad rows under their own headers, so that the same command imports them once they are corrected."""
+    grid, reasons = table.grid, table.problems.reasons()
+    stem = "input" if grid.source == STANDARD_INPUT else PurePath(re.sub(r" \[[^]]*]$", "", grid.source)).stem
+    stem = re.sub(r"\.rejected(-\d+)?$", "", stem)[:100]
+    candidates = (folder / f"{stem}.rejected{f'-{n}' * (n > 1)}.csv" for n in itertools.count(1))
+    path = next(path for path in candidates if not path.exists() and not path.is_symlink())
+    skip = int(grid.headers[0] == REASON)
+    with replacing(path) as scratch, scratch.open("w", encoding="utf-8-sig", newline="") as file:
+        # Quoted throughout, so that a spreadsheet which expects another separator starts no formula inside a cell.
+        writer = csv.writer(file, delimiter=";" if grid.separator == ";" else ",", quoting=csv.QUOTE_ALL)
+        writer.writerow([REASON, *map(guarded, grid.headers[skip:])])
+        for (row, reason), cells in zip(reasons.items(), grid.rows(list(reasons)), strict=True):
+            width = max([len(grid.headers), *(x + 1 for x, cell in enumerate(cells) if cell)])
+            texts = [guarded(unguarded(printable(cell))) for cell in cells[skip:width]]
+            writer.writerow([f"Row {grid.row_numbers[row]}. {reason}", *texts])
+    return path
