@@ -4,9 +4,11 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from fleetrel import phrases
 from fleetrel.errors import NotEnoughData
-from fleetrel.life.fitting import fit_sample
+from fleetrel.life.fitting import ADVICE, fit_sample
 from fleetrel.life.laws import LAWS
 from fleetrel.life.result import Fit, law_of
 from fleetrel.life.sample import Sample
@@ -26,6 +28,7 @@ HANDICAP = {
     "weibull3": 2 * ALIKE + CLEAR,
 }
 MOST_NEGATIVE = 0.01  # the share of negative lives that a chosen law may have
+SCREENING_ROWS = 2000
 
 
 @dataclass(frozen=True)
@@ -60,16 +63,36 @@ def choose(sample: Sample, ranked: Sequence[Candidate] | None = None) -> Fit:
     """
     if not sample.failures:
         return fit_sample(sample, "exponential")
-    if ranked is None:
-        ranked = rank_laws(sample, names=LAWS if sample.failures >= FEWEST_FAILURES else ("exponential", "weibull"))
-    usable = [c for c in ranked if c.fit and c.aicc < math.inf and law_of(c.fit).unreliability(0.0) <= MOST_NEGATIVE]
-    if sample.failures >= FEWEST_FAILURES and any(c.law != "exponential" for c in usable):
-        best = min(usable, key=lambda c: c.aicc + HANDICAP[c.law])
-        assert best.fit is not None
-        return best.fit
-    found = {c.law: c for c in ranked}
-    constant = found["exponential"].fit or fit_sample(sample, "exponential")
+    ranked = ranked or rank_laws(sample, names=_contenders(sample))
+    if reason := too_thin(sample, ranked):
+        constant = fit_sample(sample, "exponential")
+        return replace(constant, warnings=(reason, *constant.warnings))
+    return min(plausible(ranked), key=lambda fit: (fit.aicc or 0.0) + HANDICAP[fit.law])
+
+
+def plausible(ranked: Sequence[Candidate]) -> list[Fit]:
+    """The fits that could be chosen, in their order."""
+    return [c.fit for c in ranked if c.fit and c.aicc < math.inf and law_of(c.fit).unreliability(0.0) <= MOST_NEGATIVE]
+
+
+def too_thin(sample: Sample, ranked: Sequence[Candidate]) -> str | None:
+    """Why the sample can only be given a constant rate, if that is so."""
+    if sample.failures >= FEWEST_FAILURES and any(fit.law != "exponential" for fit in plausible(ranked)):
+        return None
     few = f"With {phrases.count(sample.failures, 'failure')}, the data cannot show how the risk changes with age."
-    reason = (found["weibull"].reason or few).partition(" Use a constant rate")[0]
+    reason = next((c.reason for c in ranked if c.law == "weibull"), None) or few
     advice = "A constant rate is assumed; if you know the Weibull shape, give it with --shape."
-    return replace(constant, warnings=(f"{reason} {advice}", *constant.warnings))
+    return f"{reason.removesuffix(ADVICE).strip()} {advice}"
+
+
+def _contenders(sample: Sample) -> list[str]:
+    """The laws worth fitting. One that is clearly beaten on a part of a large sample is beaten by more on the whole."""
+    always = ["exponential", "weibull"]
+    if sample.failures < FEWEST_FAILURES:
+        return always
+    if len(sample) < 3 * SCREENING_ROWS or sample.lives > len(sample):
+        return list(LAWS)
+    part = np.lexsort((sample.life, sample.failed))[:: len(sample) // SCREENING_ROWS]
+    ranked = rank_laws(sample.take(part))
+    best = min((fit.aicc or 0.0 for fit in plausible(ranked)), default=math.inf)
+    return always + [c.law for c in ranked if c.law not in always and not (c.fit and c.aicc > best + CLEAR)]

@@ -11,15 +11,32 @@ RAYS = 180
 FARTHEST = 60.0  # standard errors
 # With this many failures the contour is the Wald ellipse to within about a percent of its width.
 MANY_FAILURES = 5000
+# With this many it is smooth enough to be interpolated between a few rays.
+SMOOTH_FAILURES, FEW_RAYS = 200, 15
 
 
 def contour(best: Maximum, sample: Sample, level: float) -> Floats:
-    """Points at which twice the loss of log-likelihood equals the chi-square point for one degree of freedom."""
-    target = float(special.ndtri((1 + level) / 2))
+    """Points at which twice the loss of log-likelihood equals the chi-square point for one degree of freedom.
+
+    With few failures that point alone gives bounds that are too narrow, so it is raised by Bartlett's factor: that
+    of an exponential mean for one parameter, and that of a normal mean with unknown spread for more.
+    """
     size = len(best.point)
+    bartlett = 1 + (1 / 6 if size == 1 else 3 / 2) / sample.failures
+    target = float(special.ndtri((1 + level) / 2) * np.sqrt(bartlett))
     if sample.failures >= MANY_FAILURES:
         return best.point + target * _directions(size, RAYS) @ np.linalg.cholesky(best.covariance).T
-    rays = _directions(size, RAYS if len(sample) < 2000 else RAYS // 3) @ np.linalg.cholesky(best.covariance).T
+    root = np.linalg.cholesky(best.covariance).T
+    if size == 2 and sample.failures >= SMOOTH_FAILURES:
+        few = _radii(best, sample, _directions(size, FEW_RAYS) @ root, target)
+        radii = np.exp(np.fft.irfft(np.fft.rfft(np.log(few)), RAYS) * RAYS / FEW_RAYS)
+        return best.point + radii[:, None] * _directions(size, RAYS) @ root
+    rays = _directions(size, RAYS if len(sample) < 2000 else RAYS // 3) @ root
+    return best.point + _radii(best, sample, rays, target)[:, None] * rays
+
+
+def _radii(best: Maximum, sample: Sample, rays: Floats, target: float) -> Floats:
+    """How far along each ray the root of twice the loss reaches `target`."""
     low, high = np.zeros(len(rays)), np.full(len(rays), np.inf)
     at_low, at_high = np.zeros(len(rays)), np.full(len(rays), np.inf)
     radius, todo = np.full(len(rays), target), np.arange(len(rays))
@@ -42,7 +59,7 @@ def contour(best: Maximum, sample: Sample, level: float) -> Floats:
             halve = ~(between > a) | (turn > 3 and turn % 2 == 0)
             outward = np.minimum(a * np.minimum(1.02 * target / at_low[todo], 4), FARTHEST)
             radius[todo] = np.where(np.isinf(b), outward, np.where(halve, (a + b) / 2, between))
-    return best.point + np.where(high - low <= 1e-3, low, radius)[:, None] * rays
+    return np.where(high - low <= 1e-3, low, radius)
 
 
 def _directions(size: int, rays: int) -> Floats:

@@ -16,7 +16,7 @@ from fleetrel.life.sample import Sample, make_sample
 
 METHODS = ("mle", "moments", "rank")
 FEW_FAILURES = 10
-_ADVICE = "Use a constant rate (law exponential) or give a known Weibull shape."
+ADVICE = "Use a constant rate (--law exponential) or give a known Weibull shape (--shape)."
 
 
 def fit(
@@ -89,10 +89,10 @@ def _check_enough(sample: Sample, kind: type[laws.Law], estimated: int) -> None:
     first = sample.upper.min()
     if first >= sample.life.max() * (1 - 1e-9):
         if sample.failures > 1 and not sample.grouped:
-            raise NotEnoughData(f"The failures have no spread: all are at {phrases.about(first, 6)}. {_ADVICE}")
-        raise NotEnoughData(f"There is no finite shape: no part outlived the first failure. {_ADVICE}")
+            raise NotEnoughData(f"The failures have no spread: all are at {phrases.about(first, 6)}. {ADVICE}")
+        raise NotEnoughData(f"There is no finite shape: no part outlived the first failure. {ADVICE}")
     if sample.failures < estimated:
-        raise NotEnoughData(f"The {kind.name} law needs at least {estimated} failures. {_ADVICE}")
+        raise NotEnoughData(f"The {kind.name} law needs at least {estimated} failures. {ADVICE}")
 
 
 def _without_failures(sample: Sample, shape: float) -> Fit:
@@ -122,7 +122,7 @@ def _result(
         mean, b10 = float(law.mean_life()), float(law.age_at(math.log(0.9)))
     longest = float(sample.middle.max())
     if not (0 < mean < longest * 1e6 * sample.lives and math.isfinite(b10)):
-        raise NotEnoughData(f"The {law.name} law cannot be fitted: it gives no believable mean life. {_ADVICE}")
+        raise NotEnoughData(f"The {law.name} law cannot be fitted: it gives no believable mean life. {ADVICE}")
     if 0 < sample.failures < FEW_FAILURES:
         warnings.append(f"Only {phrases.count(sample.failures, 'failure')}: treat the figures as rough.")
     if mean > 2 * longest:

@@ -137,7 +137,8 @@ def _gamma(sample: Sample) -> Maximum:
     y = sample.life[sample.failed] / reference
     total, total_log = float(weight @ y), float(weight @ np.log(y))
     tail, power = _tails(sample)
-    log_tail, step = np.log(tail / reference), 1e-4
+    log_tail, power = _condensed(np.log(tail / reference), power, 0.08 / math.sqrt(max(guess.parameters["shape"], 1)))
+    step = 1e-4
     nudge = np.exp([[0.0], [step], [-step]])
 
     def slopes(point: Floats) -> Slopes:
@@ -163,6 +164,24 @@ def _gamma(sample: Sample) -> Maximum:
     turn = np.array([[1.0, 0.0], [-1.0, 1.0]])
     value -= failures * math.log(reference)
     return Maximum(Space(laws.Gamma, reference), turn @ point, value, turn @ covariance @ turn.T)
+
+
+def _condensed(x: Floats, weight: Floats, spacing: float) -> tuple[Floats, Floats]:
+    """A few points and weights that give the same weighted sum of any function that is smooth over `spacing`.
+
+    Each weight is shared among the six nearest grid points as Lagrange's interpolation would share it.
+    """
+    if len(x) < 100 or np.ptp(x) / spacing > len(x) / 3:
+        return x, weight
+    place = (x - x.min()) / spacing
+    cell = place.astype(np.intp)
+    gaps = [place - cell + 2 - node for node in range(6)]
+    shared = np.zeros(cell.max() + 6)
+    for node in range(6):
+        others = [other for other in range(6) if other != node]
+        share = math.prod((gaps[other] for other in others), start=weight) / math.prod(node - other for other in others)
+        shared += np.bincount(cell + node, share, len(shared))
+    return x.min() + (np.arange(len(shared)) - 2) * spacing, shared
 
 
 def _start(sample: Sample, kind: type[laws.Law]) -> laws.Law:

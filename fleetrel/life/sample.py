@@ -107,7 +107,8 @@ def make_sample(
         _require((flags == 0) | (flags == 1), "failed", flags, "1 (failed) or 0 (survived)")
         ends = np.where(flags == 1, ages, np.inf)
     _require(ends > 0, "life", ages, "above zero for a failure")
-    entries, counts = np.zeros(len(ages)), np.ones(len(ages))
+    entries: Floats = np.zeros(len(ages))
+    counts: Floats = np.ones(len(ages))
     if entry is not None:
         entries = _numbers("entry", entry, len(ages))
         _require((entries >= 0) & (entries <= ages) & (entries < ends), "entry", entries, "from zero to below its life")

@@ -69,9 +69,9 @@ def _turnbull(sample: Sample) -> Sample:
     mass = np.full(len(limits), 1 / len(limits))
     for _ in range(2000):
         running = np.append(0.0, np.cumsum(mass))
-        share = ratio(rows.count, running[last + 1] - running[first], 0)
+        share = ratio(rows.count, running[last + 1] - running[first], 0.0)
         failures = mass * np.cumsum(totals(first, share, len(mass) + 1) - totals(last + 1, share, len(mass) + 1))[:-1]
-        hazard = np.clip(ratio(failures, np.cumsum(failures[::-1])[::-1] + others, 0), 0, 1 - 1e-12)
+        hazard = np.clip(ratio(failures, np.cumsum(failures[::-1])[::-1] + others, 0.0), 0, 1 - 1e-12)
         previous, mass = mass, hazard * np.append(1.0, np.cumprod(1 - hazard))[:-1]
         if np.abs(mass - previous).max() < 1e-9:
             break

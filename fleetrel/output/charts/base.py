@@ -31,6 +31,7 @@ PALETTE = (BLUE, ORANGE, GREEN, PINK, RED, SKY, GREY)
 WIDTH, HEIGHT = 640, 300
 MOST_POINTS = 400
 NUMBER = ",.4~r"  # a tooltip's format: four digits, with thousands separated
+TICKS = ",.8~r"  # an axis's format: never an exponent
 FORMATS = (".png", ".svg")
 
 

@@ -1,0 +1,108 @@
+"""A study's findings as sentences."""
+
+from fleetrel import phrases
+from fleetrel.analysis.study_result import LawRow, Outlier, Study
+from fleetrel.life.indicators import EARLY, RANDOM, WEAR_OUT
+from fleetrel.life.result import Estimate, Fit
+
+LAW_TITLES = {"weibull": "Weibull", "weibull3": "three-parameter Weibull", "truncated-normal": "truncated normal"}
+_NO_LAW = "No law fits these data. "
+_PATTERNS = {
+    WEAR_OUT: "Wears out.",
+    EARLY: "Fails early: look at part quality and fitting. Replacing it on schedule would not help.",
+    RANDOM: "Fails at random: replacing it on schedule would not help.",
+    None: "The data does not show whether it wears out.",
+}
+
+
+def law_title(law: str) -> str:
+    return LAW_TITLES.get(law, law)
+
+
+def _with_bounds(estimate: Estimate, unit: str | None, level: float) -> str:
+    text = phrases.amount(estimate.value or 0, unit)
+    if estimate.low is None or estimate.high is None:
+        return text
+    # A bound that runs off by orders of magnitude is no figure to quote.
+    high = "far more" if estimate.high > 100 * (estimate.value or 0) else phrases.about(estimate.high)
+    return f"{text} ({level * 100:g}% bounds: {phrases.about(max(estimate.low, 0))} to {high})"
+
+
+def verdict(study: Study, fit: Fit, thin: str | None, given_shape: float | None) -> str:
+    mean = _with_bounds(study.bounds["mean_life"], study.unit, study.level)
+    if study.repair_times:
+        most = phrases.amount(fit.gamma_life(10).value or 0, study.unit)
+        return f"A repair takes {mean} on average, and 9 in 10 are finished within {most}."
+    opening = thin or (f"The Weibull shape is taken as {given_shape:g}." if given_shape else _pattern(study))
+    subject = "At a constant rate it" if fit.law == "exponential" and not thin and not study.pattern else "It"
+    text = f"{opening} {subject} lasts {mean} on average, and 1 in 10 fails by {phrases.amount(fit.b10, study.unit)}."
+    oldest = float(fit._sample.middle.max())
+    if fit.mean_life > 2 * oldest:
+        text += (
+            f" No part has been watched beyond {phrases.amount(oldest, study.unit)}, so the average is a projection."
+        )
+    return text + " No law fits well, so these figures are rough." * no_law_fits(study)
+
+
+def no_law_fits(study: Study) -> bool:
+    return (study.fit_verdict or "").startswith(_NO_LAW)
+
+
+def _pattern(study: Study) -> str:
+    shape = study.weibull_shape
+    if study.pattern is None and shape and shape.low and shape.high and not no_law_fits(study):
+        if shape.low > 1:
+            return "There are signs of wear-out, but too few failures to be sure."
+        if shape.high < 1:
+            return "There are signs of early failure, but too few failures to be sure."
+    return _PATTERNS[study.pattern]
+
+
+def nothing_failed(study: Study, shape: float | None) -> str:
+    if study.mean_life_at_least is None:
+        return "Not enough data: no life has been watched yet. It takes two odometer readings of a vehicle."
+    given = f"with a Weibull shape of {shape:g}" if shape else "if the failure rate is constant"
+    return (
+        f"No failure in {phrases.count(study.lives, 'life', 'lives')}, so there is not enough data to fit a law. "
+        f"The mean life is at least {phrases.amount(study.mean_life_at_least, study.unit)} "
+        f"({study.level * 100:g}% confidence, {given})."
+    )
+
+
+def fit_verdict(own: LawRow, stands: bool | None, other: str | None, others_tested: bool) -> str:
+    """Whether the law describes the data, and which one would if it does not."""
+    law, accepted = f"The {law_title(own.law)} law", own.arbiters.accepted_by
+    evidence = []
+    if own.arbiters.stands is not None:
+        evidence.append(f"accepted by {phrases.listing(accepted) or 'none of the three arbiters'}")
+        evidence[0] += " alone" * (len(accepted) == 1)
+    if own.bootstrap_p is not None:
+        evidence.append(f"bootstrap p = {phrases.about(own.bootstrap_p, 2)}")
+    if stands is None:
+        return f"{law} was not tested against the data."
+    if stands:
+        return f"{law} fits the data ({'; '.join(evidence)})."
+    if other:
+        return f"{law} fits poorly ({'; '.join(evidence)}). The {law_title(other)} law passes: try --law {other}."
+    return (
+        f"{_NO_LAW * others_tested}{law} fits poorly ({'; '.join(evidence)}), so treat its figures "
+        "as rough. The sample may mix models, suppliers or failure modes."
+    )
+
+
+def outlier_verdict(outliers: tuple[Outlier, ...], unit: str | None) -> str:
+    if not outliers:
+        return "No outlier."
+    listed = phrases.listing(
+        [
+            phrases.amount(o.life, unit, 7)
+            + " (not failed)" * (not o.failed)
+            + f" on vehicle {o.vehicle}" * bool(o.vehicle)
+            for o in outliers
+        ],
+        most=len(outliers),
+    )
+    number = phrases.count(len(outliers), "outlier")
+    if outliers[0].dropped:
+        return f"Removed {number}: {listed}."
+    return f"Flagged {number}: {listed}. Check the records; --drop-outliers leaves them out."
