@@ -42,7 +42,7 @@ def rank_in_run(first: Bools) -> Ints:
 def ratio(top: Any, bottom: Any, otherwise: float = np.nan) -> Floats:
     """top / bottom where the bottom is positive."""
     top, bottom = np.broadcast_arrays(np.asarray(top, dtype=float), np.asarray(bottom, dtype=float))
-    return np.divide(top, bottom, out=np.full(top.shape, otherwise), where=bottom > 0)
+    return np.divide(top, bottom, out=np.full(top.shape, float(otherwise)), where=bottom > 0)
 
 
 def totals(group: Array, values: Array, size: int) -> Floats:

@@ -31,6 +31,13 @@ def show(result: Any, document: Document, as_json: bool = False, output: Path | 
         note(f"Wrote {output}.")
 
 
+def plot_to(path: Path, chart: Any) -> None:
+    from fleetrel.output.charts.base import save_chart
+
+    save_chart(chart, path)
+    note(f"Wrote {path}.")
+
+
 def note(text: str) -> None:
     typer.echo(_wrapped(text), err=True)
 

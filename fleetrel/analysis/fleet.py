@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
 from datetime import date
-from functools import cached_property
 from typing import Any, TypedDict, TypeVar, Unpack
 
 import numpy as np
@@ -57,6 +56,9 @@ class Fleet:
         """The same vehicles on an earlier date, blind to everything since."""
         return replace(self, snapshot=self.snapshot.until(as_of), as_of=as_of, _memory={})
 
+    def only(self, vehicles: Bools) -> "Fleet":
+        return replace(self, selected=self.selected & vehicles)
+
     @property
     def times(self) -> timelines.Timelines:
         return self.remember("times", lambda: timelines.build(self.snapshot, self.as_of))
@@ -65,9 +67,9 @@ class Fleet:
     def currency(self) -> str:
         return self.snapshot.settings.currency
 
-    @cached_property
+    @property
     def model_keys(self) -> Array:
-        return _keys(self.snapshot, "model")
+        return self.remember("model keys", lambda: _keys(self.snapshot, "model"))
 
     def component(self, name: str) -> int:
         """The place in `snapshot.components` of a name or alias."""

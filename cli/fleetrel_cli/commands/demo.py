@@ -1,0 +1,68 @@
+"""The main job on a synthetic fleet."""
+
+from datetime import date
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from fleetrel import phrases
+from fleetrel.errors import FleetrelError
+from fleetrel_cli.show import draw, note
+
+DATABASE = "demo.db"
+
+
+def demo(folder: Annotated[Path, typer.Option(help="Where to put the demo's files.")] = Path("fleetrel-demo")) -> None:
+    """Build a synthetic fleet in a folder of its own, and run the main job on it. Your own database is not touched.
+
+    Example: fleetrel demo
+    """
+    from fleetrel import analysis
+    from fleetrel.analysis.fleet import load_fleet
+    from fleetrel.output import export, maintenance, parts
+    from fleetrel.output.document import Verdict
+    from fleetrel.output.study import fit_list_document
+    from fleetrel.store import open_database
+
+    note("Building a synthetic fleet. Its vehicles, records and prices are all invented.")
+    _build(folder)
+    database = open_database(folder / DATABASE)
+    fleet, held = load_fleet(database), analysis.status(database)
+    registers = f"{held.vehicles} vehicles, {held.components} components"
+    draw([f"Imported {registers}, {held.events:,} events and {held.readings:,} readings."])
+    draw([Verdict("\n1. How long parts last"), *fit_list_document(analysis.fit_all(fleet))])
+    draw([Verdict("\n2. When to replace them"), *maintenance.plan_document(analysis.plan(fleet), most=8)])
+    forecast, order, backtest = analysis.forecast(fleet), analysis.order(fleet), analysis.backtest(fleet)
+    draw([Verdict("\n3. How many to buy"), *parts.forecast_document(forecast), order.verdict, backtest.verdict])
+    workbook = folder / "forecast.xlsx"
+    export.write(workbook, forecast, parts.workbook_document(order, forecast, backtest))
+    prefix = phrases.command("--db", str(folder / DATABASE))
+    tries = ("dashboard", "fit 'water pump'", "due CB-101", "wear 'front tyre'", "check")
+    draw(
+        [
+            Verdict(f"\nWrote {workbook}."),
+            "Try these on the synthetic fleet:",
+            *(f"  {prefix} {words}" for words in tries),
+        ]
+    )
+
+
+def _build(folder: Path) -> None:
+    from fleetrel.analysis import status
+    from fleetrel.files import replacing
+    from fleetrel.store import open_database
+    from fleetrel.store.migrate import create_database
+    from fleetrel.workshop.importing import import_files
+    from fleetrel_seed_data.demo import write_demo
+
+    target = folder / DATABASE
+    others = [path for path in folder.glob("*") if not path.name.startswith(("synthetic-", f".{DATABASE}"))]
+    if folder.is_file() or (not status(open_database(target)).synthetic if target.exists() else others):
+        raise FleetrelError(
+            f"{folder} holds files that are not the demo's, and was left as it is. Name another with --folder."
+        )
+    folder.mkdir(parents=True, exist_ok=True)
+    with replacing(target) as scratch, create_database(scratch, synthetic=True) as database:
+        for kind, path in write_demo(folder, date.today()).items():
+            import_files(database, kind, path)

@@ -1,0 +1,120 @@
+"""Each component's life model and the parts that it has in service: what plans and forecasts stand on."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
+
+import numpy as np
+
+from fleetrel import phrases
+from fleetrel.analysis.fleet import Fleet
+from fleetrel.analysis.workers import each
+from fleetrel.arrays import Bools, Floats, Ints
+from fleetrel.dates import to_day
+from fleetrel.history.components import History
+from fleetrel.planning.evidence import Recent
+from fleetrel.planning.experience import HALF_YEAR, MARKS, Experience
+from fleetrel.planning.model import LifeModel
+from fleetrel.planning.outlook import Learned, learn, try_out
+from fleetrel.planning.slots import Slots
+from fleetrel.records import Component
+
+T = TypeVar("T")
+
+
+def known_histories(fleet: Fleet) -> list[History]:
+    """Every history on the chosen vehicles, but for components that only records after the as-of date name."""
+
+    def described(c: Component) -> bool:
+        return c != Component(c.id, c.name, aliases=c.aliases)
+
+    return [history for history in fleet.all_histories() if len(history.rows) or described(history.component)]
+
+
+def model_codes(fleet: Fleet) -> Ints:
+    """A number for each vehicle's model, in the order of their names."""
+    return fleet.remember("model codes", lambda: np.unique(fleet.model_keys.astype(str), return_inverse=True)[1])
+
+
+def experience(fleet: Fleet, history: History) -> Experience:
+    def gather() -> Experience:
+        lives, times, codes = history.lives, fleet.times, model_codes(fleet)
+        seen = np.unique(codes[lives.vehicle[lives.observed > 0]])
+        model = np.where(np.isin(codes, seen), np.searchsorted(seen, codes), len(seen))
+        totals = fleet.remember("marks", lambda: _totals_at_marks(fleet)) * history.scale
+        start, today = times.start * history.scale, to_day(fleet.as_of)
+        return Experience(lives, model, len(seen) + 1, history.members, times.metered, start, totals, today, fleet.law)
+
+    return fleet.remember(_key("experience", fleet, history), gather)
+
+
+def learned(fleet: Fleet, histories: Sequence[History]) -> list[Learned]:
+    return _once_each("learned", fleet, histories, learn, lambda history: experience(fleet, history))
+
+
+def evidence(fleet: Fleet, histories: Sequence[History]) -> list[tuple[Recent, Recent]]:
+    models = dict(zip(histories, learned(fleet, histories), strict=True))
+    return _once_each("evidence", fleet, histories, try_out, lambda h: (experience(fleet, h), models[h]))
+
+
+def life_model(fleet: Fleet, history: History) -> LifeModel | None:
+    """None when the component has never failed."""
+    return learned(fleet, [history])[0].model
+
+
+def in_service(fleet: Fleet, history: History, among: Bools | None = None) -> Slots:
+    """The parts now on the chosen vehicles, or on those `among`. A vehicle of unknown usage counts as parked."""
+    rate = np.nan_to_num(fleet.times.rate * history.scale)
+    chosen = fleet.selected if among is None else among
+    return experience(fleet, history).slots(history.lives, 0, rate, chosen & fleet.times.active)
+
+
+def describe(model: LifeModel) -> str:
+    failures = phrases.count(model.failures.sum(), "failure")
+    return f"constant rate from {failures}" if model.constant else f"{model.family.name} law from {failures}"
+
+
+def usage_warnings(fleet: Fleet) -> list[str]:
+    times, chosen = fleet.times, fleet.selected & fleet.times.active
+
+    def named(mask: Bools) -> str:
+        found = [fleet.snapshot.vehicles[v].name for v in np.flatnonzero(chosen & mask)]
+        return f"{phrases.count(len(found), 'vehicle')} ({phrases.listing(found, 4)})"
+
+    notes = (
+        (
+            np.isnan(times.rate),
+            "Usage is unknown for {}, so nothing is forecast there. Log two dated odometer "
+            "readings, or give annual_usage in the vehicles file.",
+        ),
+        (times.rate_borrowed & np.isfinite(times.rate), "The usage of similar vehicles stands in for {}."),
+        (times.silent, "Counted as parked, as their records have stopped: {}. Retire them, or log a reading."),
+    )
+    return [text.format(named(mask)) for mask, text in notes if (chosen & mask).any()]
+
+
+def _key(what: str, fleet: Fleet, history: History) -> tuple[Any, ...]:
+    return what, history.component.id, history.unit, fleet.law
+
+
+def _once_each(
+    what: str, fleet: Fleet, histories: Sequence[History], work: Callable[[Any], T], task: Callable[[History], Any]
+) -> list[T]:
+    done: dict[Any, T] = fleet.remember(what, dict)
+    todo = [history for history in histories if _key(what, fleet, history) not in done]
+    found = each(fleet.executor, work, [task(history) for history in todo])
+    done.update((_key(what, fleet, history), result) for history, result in zip(todo, found, strict=True))
+    return [done[_key(what, fleet, history)] for history in histories]
+
+
+def _totals_at_marks(fleet: Fleet) -> Floats:
+    """Between readings, the vehicle's own curve; after the last, its usage rate carries it to the as-of date."""
+    times, today = fleet.times, to_day(fleet.as_of)
+    last_total = times.curves.ends(times.curves.total)[1]
+    marks = []
+    for mark in range(MARKS):
+        day = today - mark * HALF_YEAR
+        carried = times.now - np.nan_to_num(times.rate) * times.active * mark * HALF_YEAR
+        carried = np.fmax(carried, np.where(np.isnan(last_total), times.start, last_total))
+        total = np.where(day <= times.curves.span[1], times.curves.at(day), carried)
+        marks.append(times.now if mark == 0 else np.minimum(total, times.now))
+    return np.array(marks)

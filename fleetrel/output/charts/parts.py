@@ -1,0 +1,105 @@
+"""Charts of forecasts and backtests."""
+
+from collections.abc import Sequence
+from datetime import date
+
+import altair as alt
+import numpy as np
+
+from fleetrel import phrases
+from fleetrel.analysis.backtesting import Backtest
+from fleetrel.analysis.forecasting import ComponentForecast, Forecast
+from fleetrel.analysis.renewals import Renewal
+from fleetrel.errors import NotEnoughData
+from fleetrel.output.charts import base
+from fleetrel.output.charts.base import Chart
+
+MOST_COMPONENTS = 6
+
+
+def _middle(start: date, end: date) -> date:
+    return start + (end - start) / 2
+
+
+def demand_chart(row: ComponentForecast, level: float) -> Chart:
+    """Parts used each month, and after them the forecast with its range."""
+    if not row.months:
+        raise NotEnoughData(f"There is no forecast for {row.component}: {row.basis}.")
+    colour = base.colours("line", ["Used", "Forecast"], [base.GREY, base.BLUE])
+    x, y = base.x_axis("month", "Month", kind="T", axis=alt.Axis(format="%b %Y")), base.y_axis("parts", "Parts a month")
+    ahead = base.data(
+        month=[_middle(m.start, m.end) for m in row.months],
+        parts=[m.expected for m in row.months],
+        low=[m.low for m in row.months],
+        high=[m.high for m in row.months],
+        line=["Forecast"] * len(row.months),
+    )
+    past = base.data(
+        month=[_middle(m.start, m.end) for m in row.past],
+        parts=[m.used for m in row.past],
+        line=["Used"] * len(row.past),
+    )
+    tips = [base.tip("month", "Month", "T", "%b %Y"), base.tip("parts", "Parts")]
+    used = alt.Chart(past).mark_line(point=True).encode(x, y, colour, tooltip=tips)
+    coming = base.band_and_line(ahead, x, y, colour, [*tips, base.tip("low", "Low"), base.tip("high", "High")])
+    return base.finish(
+        used + coming, f"Demand: {row.component}", f"The band should hold {phrases.percent(level)} of the months."
+    )
+
+
+def forecast_chart(result: Forecast) -> Chart:
+    """The costliest components."""
+    made: Sequence[ComponentForecast] = sorted((c for c in result.components if c.months), key=lambda c: -(c.cost or 0))
+    if not made:
+        raise NotEnoughData("There is no forecast to draw.")
+    return base.stacked([demand_chart(row, result.level) for row in made[:MOST_COMPONENTS]], columns=2)
+
+
+def backtest_chart(result: Backtest, component: str | None = None) -> Chart:
+    """One component's past forecasts against what was used; or for all, each rule's error at each date."""
+    component = component or (result.components[0].component if len(result.components) == 1 else None)
+    trials = [trial for trial in result.trials if component in (None, trial.component)]
+    if not trials:
+        raise NotEnoughData("There is no past forecast to draw.")
+    x = base.x_axis("made", "Forecast made on", kind="N", axis=alt.Axis(labelAngle=0, labelOverlap=True))
+    if component:
+        names, made = ["Forecast", "Last year's count", "Used"], [str(t.as_of) for t in trials]
+        values = [getattr(t, field) for field in ("expected", "last_year", "actual") for t in trials]
+        rows = base.data(made=made * 3, parts=values, line=[name for name in names for _ in trials])
+        label = f"Parts in {phrases.count(result.months, 'month')}"
+        ranges = alt.Chart(base.data(made=made, low=[t.low for t in trials], high=[t.high for t in trials]))
+        bars = ranges.mark_bar(size=26, opacity=0.2, color=base.BLUE).encode(x, base.y_axis("low", label), y2="high:Q")
+        marks = alt.Chart(rows).mark_point(filled=True, size=110, opacity=0.9)
+        shape = alt.Shape("line:N", scale=alt.Scale(domain=names), legend=alt.Legend(title=None, orient="top"))
+        tips = [base.tip("line", "What", "N"), base.tip("parts", "Parts")]
+        marks = marks.encode(x, base.y_axis("parts", label), base.colours("line", names), shape, tooltip=tips)
+        return base.finish(
+            bars + marks, f"Past forecasts: {component}", f"Bars are the {phrases.percent(result.level)} ranges."
+        )
+    rules = {"Forecast": "expected", "Last year's count": "last_year", "Constant rate": "constant_rate"}
+    cases = [(day, name) for day in sorted({trial.as_of for trial in trials}) for name in rules]
+    errors = [
+        np.mean([abs(getattr(t, rules[name]) - t.actual) for t in trials if t.as_of == day]) for day, name in cases
+    ]
+    rows = base.data(made=[str(day) for day, _ in cases], rule=[name for _, name in cases], error=errors)
+    chart = alt.Chart(rows).mark_bar()
+    chart = chart.encode(
+        x,
+        base.y_axis("error", "Mean error", "parts a component"),
+        base.colours("rule", list(rules), [base.BLUE, base.ORANGE, base.GREY]),
+        xOffset=alt.XOffset("rule:N", sort=None),
+        tooltip=[base.tip("rule", "Rule", "N"), base.tip("error", "Error")],
+    )
+    return base.finish(chart, "How far past forecasts missed", "Lower is better.")
+
+
+def renewal_chart(result: Renewal) -> Chart:
+    rows = base.data(
+        mileage=[0, *(p.mileage for p in result.points)], renewals=[0, *(p.renewals for p in result.points)]
+    )
+    chart = alt.Chart(rows).mark_line(color=base.BLUE, strokeWidth=2.2)
+    chart = chart.encode(
+        base.x_axis("mileage", "Vehicle's meter", result.unit),
+        base.y_axis("renewals", "Replacements so far", "one slot"),
+    )
+    return base.finish(chart, f"Renewal function: {result.component}")

@@ -1,0 +1,204 @@
+"""Fitting a life model: the mode of its posterior, and the normal approximation around it."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fleetrel.arrays import Floats, Ints, totals
+from fleetrel.errors import NotEnoughData
+from fleetrel.history.lives import Lives
+from fleetrel.life import laws
+from fleetrel.life.fitting import fit_sample
+from fleetrel.life.newton import Slopes, climb, differences, stencil
+from fleetrel.life.result import law_of
+from fleetrel.life.sample import Sample
+from fleetrel.planning.model import (
+    FIRST_MODEL,
+    LATER_STEEPNESS,
+    LOCATION,
+    STAGES,
+    STEEPNESS,
+    THIRD,
+    Family,
+    LifeModel,
+    by_group,
+    design,
+    pick,
+    stage_of,
+)
+from fleetrel.records import FAILURE
+
+# Priors, on the log scale. They are the same for every fleet; docs/forecasting.md gives the reason for each.
+USUAL_SHAPE, SHAPE_SD, STEEPEST = 1.5, 0.75, 40.0
+LATER_SD = 0.3
+MODEL_SD = 0.35  # the scale of the half-normal prior on the spread between vehicle models
+FIXED = 1e-4  # the prior sd of a term that is left out
+
+FEWEST_FAILURES = 3
+FAILURES_TO_SHOW_WEAR = 5
+FAILURES_TO_CHOOSE_LAW = 20
+CLEARLY_BETTER = 2.0  # log-likelihood
+_SPREADS = np.geomspace(0.02, 1.5, 12)
+_AGE_CLASS, _STEP = 0.02, 1e-3
+
+
+@dataclass(frozen=True, eq=False)
+class _Ages:
+    """Ages that enter the likelihood alike."""
+
+    group: Ints
+    age: Floats
+    weight: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class _Evidence:
+    failures: _Ages
+    tails: _Ages  # survivors, and late entries with a negative weight
+    matrix: Floats
+
+    def slopes(self, family: Family, terms: Floats) -> Slopes:
+        """The log-likelihood. Each group depends on two coordinates only, so seven evaluations give all slopes."""
+        points = (self.matrix @ terms)[:, None, :] + _STEP * stencil(2).T[:, :, None]
+        law, size = family.law(points[0], points[1]), self.matrix.shape[1]
+        failed = pick(law, np.s_[:, self.failures.group]).log_density(self.failures.age) * self.failures.weight
+        alive = pick(law, np.s_[:, self.tails.group]).log_reliability(self.tails.age) * self.tails.weight
+        group = np.append(self.failures.group, self.tails.group)
+        values = np.array([totals(group, row, size) for row in np.hstack([failed, alive])])
+        gradient, hessian = differences(values, 2, _STEP)
+        flat = self.matrix.reshape(2 * size, -1)
+        bent = np.einsum("abg,bgt->agt", hessian, self.matrix).reshape(flat.shape)
+        return float(values[0].sum()), gradient.ravel() @ flat, flat.T @ bent
+
+
+def fit_model(
+    lives: Lives, model: Ints, models: int, law: str | None = None, like: LifeModel | None = None
+) -> LifeModel | None:
+    """The model of these lives, where `model` numbers each vehicle's model; None when nothing has failed.
+
+    `like` supplies the law and the priors, which makes a refit on part of the same lives quick.
+    """
+    failed = (lives.ending == FAILURE) & (lives.observed > 0)
+    if not failed.any():
+        return None
+    aged, law = int((failed & lives.usable).sum()), like.family.name if like else law
+    # Parts of unknown age tell a rate but no shape. Where they hold most of what little is known, the rate wins.
+    thin = aged < FEWEST_FAILURES or (not law and aged < 10 and 2 * aged < failed.sum())
+    with np.errstate(all="ignore"):
+        if law != "exponential" and not thin:
+            try:
+                return _fit(lives.take(lives.usable), model, models, law, like)
+            except NotEnoughData:
+                pass
+        watched = lives.take(lives.observed > 0)
+        return _fit(
+            replace(watched, life=watched.observed, entry=0 * watched.entry), model, models, "exponential", None
+        )
+
+
+def _fit(lives: Lives, model: Ints, models: int, law: str | None, like: LifeModel | None) -> LifeModel:
+    group, failed, late = (
+        model[lives.vehicle] * STAGES + stage_of(lives.order),
+        lives.ending == FAILURE,
+        lives.entry > 0,
+    )
+    survivors, entries = _classed(group[~failed], lives.life[~failed], 1), _classed(group[late], lives.entry[late], -1)
+    tails = _Ages(*(np.append(getattr(survivors, name), getattr(entries, name)) for name in ("group", "age", "weight")))
+    evidence = _Evidence(_classed(group[failed], lives.life[failed], 1), tails, design(models))
+    counts = [by_group(group, values, models) for values in (np.ones(len(lives)), failed, lives.observed)]
+    failures = int(failed.sum())
+
+    # Measured at the share that has failed, the location is nearly independent of the steepness.
+    family = like.family if like else Family(law or "weibull", float(np.clip(failures / len(lives), 0.005, 0.6)))
+    centre = np.zeros(FIRST_MODEL + models)
+    centre[LOCATION], centre[STEEPNESS] = np.log(np.quantile(lives.life[failed], 0.7)), np.log(USUAL_SHAPE)
+    prior_sd = np.array([10.0, SHAPE_SD, LATER_SD, LATER_SD, LATER_SD, *[MODEL_SD] * models])
+    if (counts[2].sum(axis=1) > 0).sum() < 2:
+        prior_sd[FIRST_MODEL:-1] = FIXED
+    if law == "exponential":
+        prior_sd[STEEPNESS:FIRST_MODEL] = FIXED
+        centre[LOCATION] = np.log(lives.observed.sum() / failures * -np.log1p(-family.share))
+    if law == "weibull3":
+        return _shifted(lives, family, counts)
+    if like:
+        terms, covariance, _ = _mode(evidence, family, centre, like.prior_sd, like.terms)
+        return LifeModel(family, terms, covariance, like.prior_sd, like.wears_out, *counts)
+
+    # Wear-out is always judged on the Weibull shape, whichever law then serves.
+    judge = family if law == "exponential" else replace(family, name="weibull")
+    terms, covariance, _ = _mode(evidence, judge, centre, prior_sd, centre)
+    prior_sd = _learned_priors(evidence, judge, centre, prior_sd, terms, covariance)
+    terms, covariance, value = _mode(evidence, judge, centre, prior_sd, terms)
+    shapes = evidence.matrix[1, :2]
+    first, later = shapes @ terms > 1.645 * np.sqrt(np.diag(shapes @ covariance @ shapes.T))
+    enough = law != "exponential" and failures >= FAILURES_TO_SHOW_WEAR
+    if family != judge:
+        terms, covariance, _ = _mode(evidence, family, centre, prior_sd, terms)
+    elif law is None and failures >= FAILURES_TO_CHOOSE_LAW:
+        rival = replace(family, name="lognormal")
+        try:
+            found = _mode(evidence, rival, centre, prior_sd, terms)
+            if found[2] > value + CLEARLY_BETTER:
+                family, (terms, covariance, _) = rival, found
+        except NotEnoughData:
+            pass
+    return LifeModel(family, terms, covariance, prior_sd, (bool(enough and first), bool(enough and later)), *counts)
+
+
+def _classed(group: Ints, age: Floats, sign: int) -> _Ages:
+    """Ages within 2% of each other stand at their mean, so that a fit takes no longer in a large fleet."""
+    key = group * 100_000 + np.floor(np.log(age / age.max(initial=1e-300)) / _AGE_CLASS).astype(np.intp)
+    _, first, where, count = np.unique(key, return_index=True, return_inverse=True, return_counts=True)
+    return _Ages(group[first], totals(where, age, len(first)) / count, sign * count.astype(float))
+
+
+def _mode(
+    evidence: _Evidence, family: Family, centre: Floats, sd: Floats, start: Floats
+) -> tuple[Floats, Floats, float]:
+    def slopes(terms: Floats) -> Slopes:
+        value, gradient, hessian = evidence.slopes(family, terms)
+        away = (terms - centre) / sd
+        # Lives with no spread at all would send the shape to infinity.
+        wall = np.zeros(len(terms))
+        wall[STEEPNESS] = 1e5 * (terms[STEEPNESS] > np.log(STEEPEST))
+        over = terms[STEEPNESS] - np.log(STEEPEST)
+        value -= float(away @ away + wall.sum() * over**2) / 2
+        return value, gradient - away / sd - wall * over, hessian - np.diag(sd**-2 + wall)
+
+    terms, value, covariance = climb(slopes, np.where(sd > FIXED, start, centre), 1e-6)
+    return terms, covariance, value
+
+
+def _learned_priors(
+    evidence: _Evidence, family: Family, centre: Floats, sd: Floats, terms: Floats, covariance: Floats
+) -> Floats:
+    """Drop the optional terms that the data does not show, and estimate how much vehicle models differ."""
+    sd = sd.copy()
+    for optional in (THIRD, LATER_STEEPNESS):
+        if terms[optional] ** 2 < 4 * covariance[optional, optional]:
+            sd[optional] = FIXED
+    if sd[FIRST_MODEL] == FIXED:
+        return sd
+    # With the likelihood taken as quadratic, each spread's marginal likelihood has a closed form.
+    _, gradient, hessian = evidence.slopes(family, terms)
+    pull, scores = gradient - hessian @ (terms - centre), []
+    for spread in _SPREADS:
+        sd[FIRST_MODEL:] = spread
+        precision = np.diag(sd**-2) - hessian
+        marginal = (pull @ np.linalg.solve(precision, pull) - np.linalg.slogdet(precision)[1]) / 2 - np.log(sd).sum()
+        scores.append(marginal - (spread / MODEL_SD) ** 2 / 2 + np.log(spread))
+    weights = np.exp(np.array(scores) - max(scores))
+    sd[FIRST_MODEL:] = np.sqrt(weights @ _SPREADS**2 / weights.sum())
+    return sd
+
+
+def _shifted(lives: Lives, family: Family, counts: list[Floats]) -> LifeModel:
+    """One three-parameter Weibull for all groups: stretching a group's law would move its shift past failures."""
+    upper = np.where(lives.ending == FAILURE, lives.life, np.inf)
+    fit = fit_sample(Sample(lives.life, upper, lives.entry, np.ones(len(lives))), "weibull3")
+    law = law_of(fit)
+    assert isinstance(law, laws.Weibull3)
+    terms, sd = np.zeros(FIRST_MODEL + len(counts[0])), np.full(FIRST_MODEL + len(counts[0]), FIXED)
+    terms[LOCATION], sd[LOCATION] = np.log(law.quantile(family.share)), 1 / (law.shape * fit.failures**0.5)
+    wears_out = fit.failures >= FAILURES_TO_SHOW_WEAR
+    return LifeModel(replace(family, shifted=law), terms, np.diag(sd**2), sd, (wears_out, wears_out), *counts)

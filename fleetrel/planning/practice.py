@@ -1,0 +1,80 @@
+"""The fleet's own habit of replacing parts early, as a hazard by age that competes with failure.
+
+No law is assumed, as habits follow none: some parts go at a set mileage, some when a vehicle is in anyway.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fleetrel.arrays import Floats, Ints, totals
+from fleetrel.history.lives import Lives
+from fleetrel.life.survival import count_from
+from fleetrel.records import PREVENTIVE
+
+FEWEST_FOR_AGES = 5  # with fewer replacements of known age, the habit is a constant rate
+FEWEST_FOR_MODEL = 20  # with this many, a vehicle model has a curve of its own
+_KNOTS = 400
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """A cumulative hazard: straight between its knots, and rising by `tail` beyond them."""
+
+    age: Floats
+    hazard: Floats
+    tail: float
+
+    def at(self, age: Floats) -> Floats:
+        return np.interp(age, self.age, self.hazard) + self.tail * np.maximum(age - self.age[-1], 0)
+
+
+@dataclass(frozen=True, eq=False)
+class Practice:
+    replacements: int
+    curves: tuple[Curve, ...]  # by vehicle model
+
+    def hazard(self, model: Ints, age: Floats) -> Floats:
+        """The cumulative hazard at each row of ages."""
+        hazard = np.empty(age.shape)
+        for m in np.unique(model):
+            hazard[model == m] = self.curves[m].at(age[model == m])
+        return hazard
+
+
+def fit_practice(lives: Lives, model: Ints, models: int) -> Practice | None:
+    lives = lives.take(lives.observed > 0)
+    replacements = int((lives.ending == PREVENTIVE).sum())
+    if not replacements:
+        return None
+    if ((lives.ending == PREVENTIVE) & lives.usable).sum() < FEWEST_FOR_AGES:
+        common = Curve(np.zeros(1), np.zeros(1), replacements / lives.observed.sum())
+    else:
+        lives = lives.take(lives.usable)
+        common = _curve(lives)
+    own = model[lives.vehicle]
+    seen = totals(own, lives.ending == PREVENTIVE, models)
+    expected = totals(own, common.at(lives.entry + lives.observed) - common.at(lives.entry), models)
+    factor = (seen + 1) / (expected + 1)
+    curves = (
+        _curve(lives.take(own == m))
+        if seen[m] >= FEWEST_FOR_MODEL and len(common.age) > 1
+        else Curve(common.age, common.hazard * factor[m], common.tail * factor[m])
+        for m in range(models)
+    )
+    return Practice(replacements, tuple(curves))
+
+
+def _curve(lives: Lives) -> Curve:
+    done = np.sort(lives.life[lives.ending == PREVENTIVE])
+    ages, count = np.unique(done, return_counts=True)
+    ones = np.ones(len(lives))
+    at_risk = count_from(lives.life, ones, ages) - count_from(lives.entry, ones, ages)
+    hazard = np.cumsum(-np.log1p(-count / (at_risk + 0.5)))
+    # Each step is spread over the last 2% before it, so that a set mileage stays sharp.
+    kept = np.unique(np.searchsorted(hazard, np.linspace(0, hazard[-1], _KNOTS)).clip(max=len(ages) - 1))
+    before = np.maximum(0.98 * ages[kept], np.append(0, ages[kept][:-1]) + 1e-9 * ages[kept])
+    knots = np.column_stack([np.minimum(before, ages[kept]), ages[kept]]).ravel()
+    values = np.column_stack([np.append(0, hazard)[kept], hazard[kept]]).ravel()
+    beyond = np.maximum(lives.life - np.maximum(lives.entry, 0.98 * done[-FEWEST_FOR_AGES]), 0).sum()
+    return Curve(np.append(0, knots), np.append(0, values), FEWEST_FOR_AGES / beyond)
