@@ -62,3 +62,16 @@ def money_value(units: int) -> Decimal:
 def reference(table: str, owner: float, number: float) -> str:
     """How a user names a record: E12.3 is the third event of the twelfth vehicle."""
     return f"{table[0].upper()}{int(owner)}.{int(number)}"
+
+
+def in_full(number: float | Decimal) -> str:
+    """A stored figure for a reader, unrounded. Money that has cents shows both digits."""
+    text = f"{float(number):,.14g}"
+    return f"{text}0" if isinstance(number, Decimal) and text[-2:-1] == "." else text
+
+
+def unmistakable(number: float | Decimal) -> str:
+    """A number in full, written so that it reads back the same: 9.135 could be 9,135, but 9.1350 cannot."""
+    text = f"{Decimal(str(number)):f}"
+    text = text.rstrip("0").rstrip(".") if "." in text else text
+    return f"{text}0" if text[-4:-3] == "." else text

@@ -1,12 +1,16 @@
 """Which of one vehicle's odometer readings to believe. Plain Python, so that `log` starts quickly."""
 
 import math
-from collections.abc import Sequence
-from itertools import pairwise
+from collections.abc import Iterator, Sequence
+from itertools import islice, pairwise
 from statistics import median
 from typing import NamedTuple
 
 from fleetrel.units import DAILY_LIMIT, USUAL_MONTH
+
+ABOUT_A_MONTH = 40  # days of driving
+_CHANGE_SAVES = 3  # steady readings on each side of a drop that make it look like a new meter
+_NEAR_THE_END = 0.9  # of the dial
 
 # Between equally long chains, plain readings win over events' odometers, and then the steadier chain wins.
 _EVENT_WEIGHT = 0.999
@@ -116,20 +120,8 @@ def _with_rollovers(points: Sequence[Point], unit: str) -> tuple[list[float], li
     chain = longest_chain(points, values, unit)
     if len(chain) == len(points):
         return values, chain
-    for i, (before, after) in enumerate(pairwise(points), 1):
-        if after.value >= before.value / 2 or before.value < 5000:
-            continue
-        dial = 10.0 ** math.ceil(math.log10(before.value + 0.05))
-        rates = [
-            (b.value - a.value) / (b.day - a.day)
-            for a, b in pairwise(points[max(i - 8, 0) : i + 8])
-            if b.day > a.day and b.value >= a.value
-        ]
-        usual = median(rates) if rates else USUAL_MONTH[unit] / 31
-        span = after.day - before.day
-        believable = min(reach(span, unit), 3 * usual * span + DAILY_LIMIT[unit] / 2)
-        if (dial < 1e5 and unit != "hours") or after.value + dial - before.value > believable:
-            continue
+    for i, dial in _turns(points, unit):
+        after = points[i]
         # On the day itself, points sort by value, so those from before the turn come last and stay as they are.
         turned = [
             value + dial if j >= i and p.value < (dial / 2 if p.day == after.day else dial) else value
@@ -138,3 +130,67 @@ def _with_rollovers(points: Sequence[Point], unit: str) -> tuple[list[float], li
         if len(longer := longest_chain(points, turned, unit)) > len(chain):
             values, chain = turned, longer
     return values, chain
+
+
+def _turns(points: Sequence[Point], unit: str) -> Iterator[tuple[int, float]]:
+    """Each point that could be the first after a rollover, with the dial's size.
+
+    A missing digit or a typed zero is such a drop too, so the next readings must go on from the low value. With none
+    yet, the meter must have stood close to its end.
+    """
+    for i, (previous, after) in enumerate(pairwise(points), 1):
+        if after.value >= previous.value / 2:
+            continue
+        rates = [
+            (b.value - a.value) / (b.day - a.day)
+            for a, b in pairwise(points[max(i - 8, 0) : i + 8])
+            if b.day > a.day and b.value >= a.value
+        ]
+        usual = median(rates) if rates else USUAL_MONTH[unit] / 31
+        later = list(islice((point for point in points[i:] if point.day > after.day), 3))
+        if 2 * sum(_follows(after, point, usual, unit) for point in later) < len(later):
+            continue
+        # The last point before the turn may itself be mistyped.
+        for before in points[max(i - 2, 0) : i]:
+            dial = 10.0 ** math.ceil(math.log10(max(before.value, 0) + 0.05))
+            turned = after._replace(value=after.value + dial)
+            backed = later or (after.value > 0 and before.value >= _NEAR_THE_END * dial)
+            if backed and dial >= (1e4 if unit == "hours" else 1e5) and _follows(before, turned, usual, unit):
+                yield i, dial
+
+
+def _follows(earlier: Point, later: Point, usual: float, unit: str) -> bool:
+    """Whether a step is not just possible but believable, for a vehicle with this `usual` use per day."""
+    span = later.day - earlier.day
+    return 0 <= later.value - earlier.value <= min(reach(span, unit), 3 * usual * span + DAILY_LIMIT[unit] / 2)
+
+
+def misfit(point: Point, before: Point | None, after: Point | None, unit: str) -> str:
+    """Why a point does not lie between its trusted neighbours, all on one scale."""
+    for earlier, later, drop in (
+        (before, point, "lower than the reading before"),
+        (point, after, "higher than the reading after"),
+    ):
+        if earlier and later and later.day > earlier.day and later.value < earlier.value:
+            return drop
+    for other in (before, after):
+        if other and abs(point.value - other.value) > reach(abs(point.day - other.day), unit):
+            return f"too far from the reading {'before' if other is before else 'after'} to be driven in the time"
+    return "at odds with the other readings"
+
+
+def unmarked_change(points: Sequence[Point], trusted: Sequence[bool], unit: str) -> tuple[int, list[int]] | None:
+    """The point that looks like a new meter's first though nobody said so, and the points that saying so would save."""
+
+    def steady(run: Sequence[Point]) -> bool:
+        return all(0 <= b.value - a.value <= reach(b.day - a.day, unit) for a, b in pairwise(run))
+
+    if len(points) - sum(trusted) < _CHANGE_SAVES:
+        return None
+    for i in range(_CHANGE_SAVES, len(points) - _CHANGE_SAVES + 1):
+        old, new = points[i - _CHANGE_SAVES : i], points[i : i + _CHANGE_SAVES]
+        if new[0].value < new[-1].value < old[0].value and steady(old) and steady(new):
+            marked = trace([*points[:i], points[i]._replace(meter_replaced=True), *points[i + 1 :]], unit).trusted
+            if sum(marked) >= sum(trusted) + _CHANGE_SAVES:
+                return i, [j for j, kept in enumerate(marked) if kept and not trusted[j]]
+    return None

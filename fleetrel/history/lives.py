@@ -7,7 +7,7 @@ import numpy as np
 from fleetrel.arrays import Array, Bools, Columns, Floats, Ints, rank_in_run, starts
 from fleetrel.history.timelines import Timelines
 from fleetrel.names import key, position_key
-from fleetrel.records import FAILURE, PREVENTIVE, REPAIR, Component
+from fleetrel.records import FAILURE, REPAIR, Component
 from fleetrel.snapshot import Events, Snapshot
 
 RUNNING = -1  # a life's `ending`, beside FAILURE and PREVENTIVE
@@ -68,12 +68,15 @@ def derive(
     """The lives on the `members` vehicles, from the component's event `rows`, with totals multiplied by `scale`."""
     rows = rows[members[events.vehicle[rows]] & (events.kind[rows] != REPAIR)]
     positions, common, position = _positions(events, component, rows)
-    twice = _recorded_twice(events, rows, position)
-    merged, rows, position = rows[twice], rows[~twice], position[~twice]
-    unpositioned = rows[position < 0]
-    weight = np.ones(len(rows))
+    unpositioned, logged, weight = rows[position < 0], rows, np.ones(len(rows))
     if len(unpositioned):
         rows, position, weight = _assign(events, times, component, rows, position, common)
+    twice = _recorded_twice(events, rows, position)
+    merged = rows[twice]
+    rows, position, weight = rows[~twice], position[~twice], weight[~twice]
+    if len(unpositioned):
+        # A job that covered several slots is merged only if it has no slot left.
+        merged, unpositioned = np.setdiff1d(logged, rows), np.intersect1d(unpositioned, rows)
     placed = np.isfinite(times.event_total[rows])
     slots = (np.flatnonzero(members)[:, None] * len(positions) + np.arange(common)).ravel()
     lives = _stretches(events, times, rows[placed], position[placed], slots, positions, scale)
@@ -94,38 +97,61 @@ def _positions(events: Events, component: Component, rows: Ints) -> tuple[tuple[
     return tuple(declared.get(name, name) for name in keys), len(declared) or len(keys), place[events.position[rows]]
 
 
-def _recorded_twice(events: Events, rows: Ints, position: Ints) -> Bools:
-    """Preventive records with a failure of the same slot on the same day (with no date: at the same odometer)."""
-    kind = events.kind[rows]
-    if not (kind == PREVENTIVE).any():
-        return np.zeros(len(rows), dtype=bool)
+def _visits(events: Events, rows: Ints) -> Ints:
+    """One number for the events of one vehicle on one day (with no date: at one odometer)."""
     when = np.where(np.isnan(events.day[rows]), -1e6 - events.odometer[rows], events.day[rows])
     order = np.lexsort((when, events.vehicle[rows]))
     visit = np.empty(len(rows), dtype=np.intp)
     visit[order] = np.cumsum(starts(events.vehicle[rows][order], when[order]))
-    failed, slot = kind == FAILURE, visit * (position.max() + 2) + position
-    # Where one log names the position and the other does not, they still describe one job.
-    same = np.isin(slot, slot[failed]) | ((position < 0) & np.isin(visit, visit[failed]))
-    return ~failed & (same | np.isin(visit, visit[failed & (position < 0)]))
+    return visit
+
+
+def _recorded_twice(events: Events, rows: Ints, position: Ints) -> Bools:
+    """Preventive records with a failure of the same slot in the same visit."""
+    failed = events.kind[rows] == FAILURE
+    if failed.all():
+        return ~failed
+    slot = _visits(events, rows) * (position.max() + 1) + position
+    return ~failed & np.isin(slot, slot[failed])
 
 
 def _assign(
     events: Events, times: Timelines, component: Component, rows: Ints, position: Ints, common: int
 ) -> tuple[Ints, Ints, Floats]:
-    """Give events with no position to the oldest part; one whose quantity covers several slots takes that many."""
-    vehicle, total = events.vehicle[rows], np.nan_to_num(times.event_total[rows])
+    """Give events with no position to the oldest part; one whose quantity covers several slots takes that many.
+
+    A slot with a record of the other kind in the same visit comes first: the two logs describe one job.
+    """
+    settled = ~np.isin(events.vehicle[rows], events.vehicle[rows[position < 0]])
+    kept = (rows[settled], position[settled], np.ones(settled.sum()))
+    rows, position = rows[~settled], position[~settled]
+    vehicle, kind, visit = events.vehicle[rows], events.kind[rows], _visits(events, rows)
     covers = np.clip(np.nan_to_num(events.quantity[rows]) // (component.quantity or 1), 1, common).astype(int)
-    order = np.lexsort((covers, events.kind[rows], -position, events.day[rows], total, vehicle))
+    reached = np.full(visit.max() + 1, np.inf)
+    np.minimum.at(reached, visit, np.nan_to_num(times.event_total[rows]))
+    order = np.lexsort((covers, times.event_total[rows], kind, -position, visit, reached[visit], vehicle))
+    columns = (starts(vehicle[order]), starts(visit[order]), *(x[order] for x in (rows, position, kind, covers)))
     assigned: list[tuple[int, int, float]] = []
     fitted: list[int] = []  # the vehicle's positions, oldest part first
-    for i, first in zip(order.tolist(), starts(vehicle[order]).tolist(), strict=True):
-        if first:
+    done: dict[int, int] = {}  # the kind of each position's record in this visit; a pair of kinds leaves none
+    for new_vehicle, new_visit, row, given, own_kind, many in zip(*(x.tolist() for x in columns), strict=True):
+        if new_vehicle:
             fitted = list(range(common))
-        chosen = [position[i]] if position[i] >= 0 else fitted[: covers[i]]
+        if new_visit:
+            done, ages = {}, fitted
+        twins = [p for p in ages if done.get(p, own_kind) != own_kind] if done else []
+        chosen = [given] if given >= 0 else [*twins, *(p for p in fitted if p not in twins)][:many]
         fitted = [p for p in fitted if p not in chosen] + [p for p in chosen if p < common]
-        assigned += [(rows[i], p, 1 / len(chosen)) for p in chosen]
+        for p in chosen:
+            if done.setdefault(p, own_kind) != own_kind:
+                del done[p]
+            assigned.append((row, p, 1 / len(chosen)))
     table = np.array(assigned)
-    return table[:, 0].astype(np.intp), table[:, 1].astype(np.intp), table[:, 2]
+    return (
+        np.concatenate([kept[0], table[:, 0].astype(np.intp)]),
+        np.concatenate([kept[1], table[:, 1].astype(np.intp)]),
+        np.concatenate([kept[2], table[:, 2]]),
+    )
 
 
 def _stretches(

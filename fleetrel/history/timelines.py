@@ -8,11 +8,10 @@ import numpy as np
 from fleetrel.arrays import Array, Bools, Floats, Ints, ratio, starts
 from fleetrel.dates import YEAR, to_day
 from fleetrel.history import usage
+from fleetrel.history.chain import ABOUT_A_MONTH
 from fleetrel.history.odometers import Curves, Points, curves, judge
 from fleetrel.snapshot import Snapshot
 from fleetrel.units import DAILY_LIMIT, USUAL_MONTH
-
-ABOUT_A_MONTH = 40  # days of driving
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,6 +87,11 @@ def build(snapshot: Snapshot, as_of: date) -> Timelines:
 
     metered = np.where(by_calendar, np.isfinite(zero_day) | np.isnan(first_day), True)
     metered &= ~(np.isfinite(clock) & np.isnan(in_service))
+    # Records that open on a replacement meter say nothing of what the vehicle did before, however low it reads.
+    changes = readings.take(readings.meter_replaced)
+    metered &= ~(_each(np.fmin, changes.vehicle, changes.day, size) <= day_0) | (
+        _each(np.fmin, changes.vehicle, changes.odometer, size) < total_0
+    )
     said_original = np.array([v.original_parts is True for v in vehicles], dtype=bool)
     unsaid = np.array([v.original_parts is None for v in vehicles], dtype=bool)
     # A log with no dates and no opening reading has no beginning other than zero.
@@ -96,7 +100,8 @@ def build(snapshot: Snapshot, as_of: date) -> Timelines:
 
     unrecorded = np.isnan(first) & np.isnan(first_day)
     silent |= unrecorded & np.isnan(stated) & np.isnan(retired) & (newest - in_service > usage.SILENT_DAYS)
-    present = ~unrecorded | np.isfinite(in_service) | (np.isfinite(stated) & [v.in_service is None for v in vehicles])
+    undated_start = np.array([v.in_service is None for v in vehicles], dtype=bool)
+    present = ~unrecorded | np.isfinite(in_service) | (np.isfinite(stated) & undated_start)
     rate = np.where(silent, 0.0, rate)
     since = np.where(by_calendar | np.isfinite(clock), 0.0, np.nan_to_num(rate * (np.fmin(retired, today) - last_day)))
     now = np.where(np.isnan(end), rate * (today - in_service), end + np.maximum(since, 0))
@@ -185,7 +190,8 @@ def _place_events(
     guess = np.maximum(dated.at(day, vehicle) + np.where(beyond == 0, 0.0, beyond * pace[vehicle]), 0)
     neighbours = np.append(dated.total, np.nan)
     before, after = (neighbours[rows] for rows in dated.around(day, vehicle))
-    low, high = np.fmin(before, guess) - month[vehicle], np.fmax(after, guess) + month[vehicle]
+    around = np.array([before, guess, after, dated.at(day, vehicle)])
+    low, high = np.fmin.reduce(around) - month[vehicle], np.fmax.reduce(around) + month[vehicle]
     stands = (low <= written[rest]) & (written[rest] <= high)
     total[rest] = np.where(stands, written[rest], guess)
     estimated = np.zeros(len(events), dtype=bool)

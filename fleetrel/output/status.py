@@ -1,6 +1,6 @@
 """What a database holds, for a reader."""
 
-from fleetrel.analysis.status import Status
+from fleetrel.analysis.holdings import Status
 from fleetrel.output.document import Column, Document, Table, Verdict
 
 _COUNTS = ("vehicles", "components", "events", "readings", "prices", "stock_counts", "wear_measurements")

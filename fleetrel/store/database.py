@@ -45,6 +45,14 @@ class Database:
         """Where a child process finds this database. It may hold a password: pass it in the environment."""
         return str(self.path.absolute()) if self.path else self._url.render_as_string(hide_password=False)
 
+    def public_location(self) -> str:
+        """What to give to --db in a command that is shown. It leaves out every password."""
+        if self.path:
+            return str(self.path)
+        url = self._url
+        query = {name: value for name, value in url.query.items() if "password" not in name}
+        return URL.create("postgresql", url.username, None, url.host, url.port, url.database, query).render_as_string()
+
     def reading(self) -> AbstractContextManager[Connection]:
         """A transaction that sees one state of the database, whoever writes meanwhile."""
         return self._transaction("BEGIN" if self.path else "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
@@ -68,11 +76,8 @@ class Database:
                     connection.exec_driver_sql(statement)
                 yield connection
         except (DBAPIError, driver_error) as error:
-            message = explain(getattr(error, "orig", error), self.label)
-            for secret in (self._url.password, self._url.query.get("password")):
-                if isinstance(secret, str) and secret:
-                    message = re.sub(rf"(?<!\w){re.escape(secret)}(?!\w)", "***", message)
-            raise FleetrelError(message) from None
+            secrets = [self._url.password, *(value for name, value in self._url.query.items() if "password" in name)]
+            raise explain(getattr(error, "orig", error), self.label, secrets) from None
 
     def revision(self) -> str:
         """The format of the stored database, which must be one that this release knows."""

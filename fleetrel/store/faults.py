@@ -1,9 +1,14 @@
 """What a database engine's errors mean to a user."""
 
+import re
+from collections.abc import Iterable
+
+from fleetrel.errors import FleetrelError
+
 _BUSY = "{} is locked by another program. Nothing was changed. Try again when that program has finished."
 _READ_ONLY = "{} is read-only. Nothing was changed. Ask for permission to write to it (for a file, to its folder too)."
 _FULL = "The disk that holds {} is full. Nothing was changed. Free some space and try again."
-_DAMAGED = "{} is damaged. Restore the latest backup with `fleetrel restore FILE`."
+_DAMAGED = "{} is damaged. Restore the latest backup with `fleetrel restore FILE --force`."
 
 _BY_CODE = {
     "SQLITE_BUSY": _BUSY,
@@ -22,15 +27,23 @@ _BY_CODE = {
 }
 
 
-def explain(error: BaseException, label: str) -> str:
+class Damaged(FleetrelError):
+    """The database cannot be read whole."""
+
+
+def explain(error: BaseException, label: str, secrets: Iterable[object] = ()) -> FleetrelError:
+    """The error to show for a driver's own. What the driver says is quoted without the `secrets`."""
     sqlite_code = "_".join(getattr(error, "sqlite_errorname", "").split("_")[:2])
     code = sqlite_code or getattr(error, "sqlstate", None)
     if code in _BY_CODE:
-        return _BY_CODE[code].format(label)
+        return (Damaged if _BY_CODE[code] is _DAMAGED else FleetrelError)(_BY_CODE[code].format(label))
     detail = (str(error).strip().splitlines() or ["no reason given"])[0]
+    for secret in secrets:
+        if isinstance(secret, str) and secret:
+            detail = re.sub(rf"(?<!\w){re.escape(secret)}(?!\w)", "***", detail)
     if code is None and type(error).__module__.startswith("psycopg"):
-        return (
+        return FleetrelError(
             f"Cannot connect to {label}: {detail}\n"
             "Check that the server is running, and the host, port, database name, user and password."
         )
-    return f"{label} refused the request: {detail}. Nothing was changed."
+    return FleetrelError(f"{label} refused the request: {detail}. Nothing was changed.")

@@ -3,6 +3,8 @@
 import os
 import re
 from importlib.resources import files
+from itertools import count
+from pathlib import Path
 
 from alembic import command
 from alembic.config import Config
@@ -14,6 +16,8 @@ from fleetrel.store import schema
 from fleetrel.store.database import Database
 from fleetrel.units import parse_unit
 
+SCRIPTS = files("fleetrel_migrations")
+
 
 def migrate(connection: Connection, revision: str = "head") -> None:
     """Run migrations inside the caller's transaction.
@@ -21,8 +25,13 @@ def migrate(connection: Connection, revision: str = "head") -> None:
     Open it with foreign keys off: SQLite rebuilds a table by dropping it, which would take its children's rows.
     """
     config = Config(attributes={"connection": connection})
-    config.set_main_option("script_location", str(files("fleetrel_migrations")).replace("%", "%%"))
+    config.set_main_option("script_location", str(SCRIPTS).replace("%", "%%"))
     command.upgrade(config, revision)
+    check_links(connection)
+
+
+def check_links(connection: Connection) -> None:
+    """What SQLite's foreign keys would have checked, had they been on."""
     if connection.dialect.name == "sqlite" and connection.exec_driver_sql("PRAGMA foreign_key_check").first():
         raise FleetrelError("The database has records that point at missing ones. Nothing was changed.")
 
@@ -47,6 +56,20 @@ def create_database(
     if database.path and not database.path.exists():
         with replacing(database.path) as scratch:
             build(Database(scratch))
+            set_journal_aside(database.path)
     else:
         build(database)
     return database
+
+
+def set_journal_aside(path: Path) -> None:
+    """A journal that outlived its database would be played back into the next file of that name, and ruin it."""
+    journal = Path(f"{os.path.realpath(path)}-journal")
+    if journal.exists():
+        journal.replace(free_name(journal, "old"))
+
+
+def free_name(path: Path, ending: str) -> Path:
+    """`path` with an ending added, and a number too if that name is taken."""
+    names = (Path(f"{path}.{ending}" if n == 1 else f"{path}.{n}.{ending}") for n in count(1))
+    return next(name for name in names if not name.exists())

@@ -44,6 +44,12 @@ def targets(connection: Connection, register: str) -> dict[int, int]:
     return {row.id: row.merged_into or row.id for row in connection.execute(select(table.c.id, table.c.merged_into))}
 
 
+def target(connection: Connection, register: str, entry: int) -> int:
+    """The id that one id now stands for."""
+    table = schema.REGISTERS[register][0]
+    return connection.scalar(select(table.c.merged_into).where(table.c.id == entry)) or entry
+
+
 def family(connection: Connection, register: str, entry: int) -> list[int]:
     """An entry's id and those that were merged into it."""
     table = schema.REGISTERS[register][0]
@@ -111,13 +117,17 @@ def entries(connection: Connection, register: str, only: int | None = None) -> d
                 present[name] = tuple(value.split("\n")) if name in _LISTS else value
     rows = sorted(connection.execute(query), key=lambda row: row.key)
     aliases: dict[int, list[str]] = defaultdict(list)
-    for alias in rows:
+    # The latest merge speaks first, since it already stood for the names that had been merged into it.
+    for alias in sorted(rows, key=lambda row: -(row.merged_by or 0)):
         if alias.merged_into:
             aliases[alias.merged_into].append(alias.name)
             details[alias.merged_into] = details[alias.id] | details[alias.merged_into]
     return {
         row.id: Entry(
-            row.id, row.name, {k: v for k, v in details[row.id].items() if v is not None}, (*aliases[row.id],)
+            row.id,
+            row.name,
+            {k: v for k, v in details[row.id].items() if v is not None},
+            tuple(sorted(aliases[row.id], key=names.key)),
         )
         for row in rows
         if not row.merged_into
@@ -150,3 +160,60 @@ def merge(connection: Connection, register: str, old: int, kept: int, origin: in
     table = schema.REGISTERS[register][0]
     connection.execute(update(table).where(table.c.merged_into == old).values(merged_into=kept))
     connection.execute(update(table).where(table.c.id == old).values(merged_into=kept, merged_by=origin))
+
+
+def unmerge(connection: Connection, register: str, name: str) -> bool:
+    """Make an alias an entry again, with the records that were stored under it. False if it is no alias."""
+    table = schema.REGISTERS[register][0]
+    alias = (table.c.key == names.key(name), table.c.merged_into.is_not(None), table.c.withdrawn_by.is_(None))
+    return connection.execute(update(table).where(*alias).values(merged_into=None, merged_by=None)).rowcount > 0
+
+
+def rename(connection: Connection, register: str, entry: int, name: str, origin: int) -> None:
+    """Give an entry a name that is free or one of its own aliases. Its old name becomes an alias."""
+    table = schema.REGISTERS[register][0]
+    old = connection.execute(select(table).where(table.c.id == entry)).one()
+    if old.key != names.key(name):
+        ensure(connection, register, [name], origin)
+        other = connection.scalar(select(table.c.id).where(table.c.key == names.key(name)))
+        # The two rows trade names, so that records keep their references. No real key has a line break.
+        connection.execute(update(table).where(table.c.id == entry).values(key="\n"))
+        alias = {"name": old.name, "key": old.key, "merged_into": entry, "merged_by": origin}
+        connection.execute(update(table).where(table.c.id == other).values(alias))
+    connection.execute(update(table).where(table.c.id == entry).values(name=name, key=names.key(name)))
+
+
+def names_by_id(connection: Connection, register: str, ids: Iterable[int] | None = None) -> dict[int, str]:
+    """The name that each stored id now stands for, withdrawn ones included."""
+    table = schema.REGISTERS[register][0]
+    kept = table.alias()
+    query = select(table.c.id, kept.c.name).join(kept, kept.c.id == func.coalesce(table.c.merged_into, table.c.id))
+    return {row[0]: row[1] for row in connection.execute(query if ids is None else query.where(table.c.id.in_(ids)))}
+
+
+def withdraw_if_unused(connection: Connection, register: str, entry: int, origin: int) -> str | None:
+    """Take back a name that came with a typed record, if nothing else stands on it. Returns the name."""
+    table, detail = schema.REGISTERS[register]
+    row = connection.execute(select(table).where(table.c.id == entry)).one()
+    typed = origins.load(connection, {row.origin_id})[row.origin_id].action in ("log", "amend")
+    if not typed or row.merged_into or row.withdrawn_by or len(family(connection, register, entry)) > 1:
+        return None
+    links = [detail.c.owner_id, *(t.c[f"{register}_id"] for t in schema.RECORDS.values() if f"{register}_id" in t.c)]
+    for link in links:
+        if connection.execute(select(link).where(link == entry, link.table.c.voided_by.is_(None)).limit(1)).first():
+            return None
+    connection.execute(update(table).where(table.c.id == entry).values(withdrawn_by=origin))
+    return str(row.name)
+
+
+def reinstate(connection: Connection, register: str, entry: int) -> None:
+    table = schema.REGISTERS[register][0]
+    connection.execute(update(table).where(table.c.id == entry).values(withdrawn_by=None))
+
+
+def places(connection: Connection, register: str, ids: Iterable[int]) -> dict[int, str]:
+    """Where each name was first given, in words."""
+    table, wanted = schema.REGISTERS[register][0], set(ids)
+    first = {row[0]: row[1] for row in connection.execute(select(table.c.id, table.c.origin_id)) if row[0] in wanted}
+    known = origins.load(connection, set(first.values()))
+    return {entry: known[origin].place(None) for entry, origin in first.items()}

@@ -2,8 +2,9 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date
 from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, Table, func, insert, select, tuple_, update
@@ -35,6 +36,11 @@ def fact_names(name: str) -> list[str]:
     return schema.facts(schema.RECORDS[name])
 
 
+def required(name: str) -> list[str]:
+    """The facts that a record cannot do without."""
+    return [fact for fact in fact_names(name) if not schema.RECORDS[name].c[fact].nullable]
+
+
 def last_numbers(connection: Connection, name: str) -> dict[int, int]:
     table = schema.RECORDS[name]
     query = select(schema.owner(table), func.max(table.c.number)).group_by(schema.owner(table))
@@ -59,6 +65,24 @@ def of_owners(connection: Connection, name: str, owners: Sequence[int], voided: 
 def live(connection: Connection, name: str) -> list[Record]:
     table = schema.RECORDS[name]
     return _select(connection, table, table.c.voided_by.is_(None))
+
+
+def stream(connection: Connection, name: str, columns: Sequence[str]) -> Iterator[Sequence[Any]]:
+    """Columns of the live records, in key order, without holding them all in memory."""
+    table = schema.RECORDS[name]
+    query = select(*(table.c[column] for column in columns)).where(table.c.voided_by.is_(None))
+    yield from connection.execute(query.order_by(*table.primary_key).execution_options(yield_per=10_000))
+
+
+def dated_after(connection: Connection, name: str, day: date) -> list[Record]:
+    table = schema.RECORDS[name]
+    return _select(connection, table, table.c.voided_by.is_(None), table.c.date > day)
+
+
+def successor(connection: Connection, record: Record) -> Record | None:
+    """The record that took a voided one's place."""
+    table = schema.RECORDS[record.table]
+    return next(iter(_select(connection, table, table.c.supersedes == record.reference)), None)
 
 
 def get(connection: Connection, text: str) -> Record:

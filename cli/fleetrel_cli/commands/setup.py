@@ -27,7 +27,7 @@ def status(json: Json = False, output: Output = None) -> None:
 
     Example: fleetrel status --json
     """
-    from fleetrel.analysis.status import status
+    from fleetrel.analysis.holdings import status
     from fleetrel.output.status import status_document
 
     result = status(database())

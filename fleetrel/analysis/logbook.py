@@ -1,0 +1,101 @@
+"""One vehicle's records as they were entered, with their origins and corrections."""
+
+import datetime
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import TYPE_CHECKING, Any
+
+from fleetrel import names
+from fleetrel.errors import FleetrelError
+from fleetrel.store import Database, origins, registers, rows
+from fleetrel.store.database import settings
+from fleetrel.store.origins import Origin
+from fleetrel.store.rows import Record
+
+if TYPE_CHECKING:
+    from sqlalchemy import Connection
+
+_OWN_FIELDS = {"vehicle_id", "component_id", "date", "odometer", "kind", "position"}
+_CORRECTED = {"undo": "undone with its import", "amend": "amended"}
+
+
+@dataclass(frozen=True)
+class Line:
+    """`kind` is an event's kind, or reading, wear, price or stock. `details` holds its other columns."""
+
+    record: str
+    date: datetime.date | None
+    odometer: float | None
+    kind: str
+    component: str | None
+    position: str | None
+    details: dict[str, str | float | Decimal | bool]
+    origin: str
+    supersedes: str | None
+    voided: str | None
+
+
+@dataclass(frozen=True)
+class Logbook:
+    """`hidden` counts the voided records that were not asked for."""
+
+    vehicle: str | None
+    component: str | None
+    unit: str
+    records: tuple[Line, ...]
+    hidden: int
+
+
+def history(database: Database, vehicle: str | None, component: str | None = None, voided: bool = False) -> Logbook:
+    """A vehicle's records, oldest first. With a component and no vehicle, that component's prices and stock counts."""
+    with database.reading() as connection:
+        unit, part = settings(connection).unit, _find(connection, "component", component)
+        owner = _find(connection, "vehicle", vehicle)
+        if owner:
+            found = registers.vehicles(connection, owner)[0]
+            vehicle, unit = found.name, found.unit
+            tables, owners = ["reading", "event", "wear"], registers.family(connection, "vehicle", owner)
+        elif part:
+            tables, owners = ["price", "stock"], registers.family(connection, "component", part)
+        else:
+            raise FleetrelError("Name a vehicle or a component.")
+        records = [record for table in tables for record in rows.of_owners(connection, table, owners, voided=True)]
+        parts = registers.names_by_id(connection, "component")
+        known = origins.load(connection, {n for r in records for n in (r.origin_id, r.voided_by) if n})
+    if part:
+        component = parts[part]
+        records = [record for record in records if parts.get(record.facts.get("component_id", 0)) == component]
+    shown = [record for record in records if voided or not record.voided_by]
+    shown.sort(key=lambda record: (record.facts["date"] or datetime.date.min, record.facts.get("odometer") or 0))
+    lines = tuple(_line(record, parts, known) for record in shown)
+    return Logbook(vehicle, component, unit, lines, len(records) - len(shown))
+
+
+def _find(connection: "Connection", register: str, name: str | None) -> int | None:
+    if name is None:
+        return None
+    return registers.find(connection, register, name) or registers.find(
+        connection, register, names.pick(name, registers.live_names(connection, register), register)
+    )
+
+
+def _line(record: Record, parts: dict[int, str], known: dict[int, Origin]) -> Line:
+    facts: dict[str, Any] = record.facts
+    voided = None
+    if record.voided_by:
+        by = known[record.voided_by]
+        reason = by.subject.partition(": ")[2] if by.action in ("void", "amend") else ""
+        voided = f"{_CORRECTED.get(by.action, 'voided')} by {by.author} on {by.recorded_at:%Y-%m-%d}"
+        voided += f": {reason}" if reason else ""
+    return Line(
+        record.reference,
+        facts["date"],
+        facts.get("odometer"),
+        facts.get("kind", record.table),
+        parts.get(facts.get("component_id", 0)),
+        facts.get("position"),
+        {k: v for k, v in facts.items() if k not in _OWN_FIELDS and v is not None and v is not False},
+        known[record.origin_id].place(record.source_row),
+        record.supersedes,
+        voided,
+    )

@@ -1,0 +1,134 @@
+"""A record's fields as a person types them. Each is named as its option is, without the dashes."""
+
+import re
+import shlex
+from collections.abc import Mapping
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from fleetrel import names
+from fleetrel.dates import parse_date
+from fleetrel.errors import FleetrelError
+from fleetrel.ingest.typed import CURRENCY_OF_WORD, parse_meter, parse_money, parse_number
+from fleetrel.records import EVENT_KINDS, in_full, unmistakable
+from fleetrel.units import parse_unit
+
+# None: not given. Empty text: no value, which clears one that was there.
+Typed = str | float | Decimal | date | bool | None
+
+MAX_TEXT_LENGTH = 10_000
+_DATES = {"date", "in_service", "retired"}
+_METERS = {"odometer", "annual_usage"}
+_COSTS = {"parts_cost", "labor_cost", "cost", "part_cost", "failure_cost", "preventive_cost"}
+_AMOUNTS = {"labor_hours", "downtime_hours", "lead_time_days", "on_hand", "on_order", "size", "nominal", "limit"}
+_POSITIVE = {"quantity", "pack_size"}
+_NAMES = {"position", "surface", "plane", "mode", "model", "depot", "system", "part_number", "work_order"}
+_LISTS = {"positions": names.position_key, "models": names.key}
+_YES_OR_NO = {"meter_replaced", "original_parts"}
+
+
+def option(field: str) -> str:
+    return "--" + field.replace("_", "-")
+
+
+def read(given: Mapping[str, Typed], unit: str, currency: str) -> dict[str, Any]:
+    """The stored value of each field that was given. Every problem is reported at once."""
+    values, problems = {}, []
+    for field, typed in given.items():
+        if typed is None:
+            continue
+        try:
+            values[field] = _value(field, typed, unit, currency)
+        except FleetrelError as problem:
+            problems.append(str(problem))
+    if problems:
+        raise FleetrelError("\n".join([*problems, "Nothing was stored."]))
+    return values
+
+
+def only(given: Mapping[str, Typed], allowed: list[str], what: str) -> None:
+    """Refuse a field that this kind of record does not have."""
+    if extra := [option(field) for field, typed in given.items() if typed is not None and field not in allowed]:
+        raise FleetrelError(f"{what} has no {' or '.join(extra)}. It takes {', '.join(map(option, allowed))}.")
+
+
+def _value(field: str, typed: Typed, unit: str, currency: str) -> Any:
+    place = option(field)
+    text = unmistakable(typed) if isinstance(typed, float | Decimal) else str(typed)
+    text = names.printable(text).strip()
+    if not text:
+        return None
+    if field in _DATES:
+        return parse_date(typed if isinstance(typed, date) else text, place)
+    if field in _METERS:
+        return parse_meter(text, unit, place)
+    if field in _COSTS:
+        return _cost(text, place, currency)
+    if field in _AMOUNTS | _POSITIVE:
+        number = parse_number(text, place)
+        if number < 0 or (number == 0 and field in _POSITIVE):
+            raise FleetrelError(f'{place}: "{text}" must be {"above zero" if field in _POSITIVE else "zero or more"}.')
+        return number
+    if field == "min_reliability":
+        share = parse_number(text.removesuffix("%"), place) / (100 if text.endswith("%") else 1)
+        if not 0 < share < 1:
+            raise FleetrelError(f'{place}: "{text}" is not a share between 0 and 1. Write it as 0.95 or 95%.')
+        return share
+    if field in _YES_OR_NO:
+        return text == "True" or (text != "False" and _one_of(text, ("yes", "no"), place) == "yes")
+    if field == "kind":
+        return _one_of(text, EVENT_KINDS, place)
+    if field == "unit":
+        return parse_unit(text)
+    if field in _LISTS:
+        items = [
+            names.checked(item, field[:-1])
+            for item in re.split("[;,]" if ";" not in text else ";", text)
+            if item.strip()
+        ]
+        return tuple({_LISTS[field](item): item for item in items}.values()) or None
+    longest = names.MAX_NAME_LENGTH if field in _NAMES else MAX_TEXT_LENGTH
+    if len(text) > longest:
+        raise FleetrelError(f"{place}: the text has {len(text):,} characters. Shorten it to {longest:,}.")
+    return names.tidy(text) if field in _NAMES else text
+
+
+def _one_of(text: str, choices: tuple[str, ...], place: str) -> str:
+    if text.casefold() not in choices:
+        raise FleetrelError(f'{place}: "{text}" is not one of {", ".join(choices)}.{names.did_you_mean(text, choices)}')
+    return text.casefold()
+
+
+def _cost(text: str, place: str, currency: str) -> Decimal:
+    amount = parse_money(text, place)
+    named = CURRENCY_OF_WORD.get(re.sub(r"[\d\s.,'’+-]", "", text).casefold(), "")
+    own = CURRENCY_OF_WORD.get(currency.casefold(), currency)
+    if named.isalpha() and own.isalpha() and named != own:
+        raise FleetrelError(f'{place}: "{text}" is in {named}, but this database keeps {currency}. Convert it first.')
+    if amount < 0:
+        raise FleetrelError(f'{place}: "{text}" is below zero. To lower a cost, amend the record that holds it.')
+    return amount
+
+
+def as_option(field: str, value: Any) -> str:
+    """The option that sets a field to a stored value, ready for a shell."""
+    if isinstance(value, bool):
+        return option(field if value else f"no_{field}")
+    if isinstance(value, float | Decimal):
+        value = unmistakable(value)
+    text = (
+        "" if value is None else ";".join(value) + ";" * (len(value) == 1) if isinstance(value, tuple) else str(value)
+    )
+    return f"{option(field)}{'=' if text.startswith('-') else ' '}{shlex.quote(text)}"
+
+
+def shown(value: Any) -> str:
+    """A stored value, as a reply quotes it."""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float | Decimal):
+        return in_full(value)
+    if isinstance(value, tuple):
+        return ", ".join(value)
+    return "(none)" if value is None else str(value)

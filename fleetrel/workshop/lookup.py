@@ -1,0 +1,42 @@
+"""From a typed name to its entry in a register."""
+
+from collections.abc import Collection
+from typing import TYPE_CHECKING
+
+from fleetrel import names
+from fleetrel.records import Component, Vehicle
+from fleetrel.store import Database, registers
+from fleetrel.workshop.replies import UnknownName
+
+if TYPE_CHECKING:
+    from sqlalchemy import Connection
+
+# Whether a name that is not registered may be entered: any, none, or those of some registers.
+New = bool | Collection[str]
+
+
+def existing(connection: "Connection", register: str, name: str, remedy: str | None = None) -> int:
+    found = registers.find(connection, register, name)
+    if found is None:
+        hint = names.did_you_mean(name, registers.live_names(connection, register))
+        raise UnknownName(register, name, hint, remedy or f"`fleetrel {register} list` shows them all.")
+    return found
+
+
+def entered(connection: "Connection", register: str, name: str, new: New, origin: int) -> tuple[int, list[str]]:
+    """The entry's id, and a note if it had to be entered."""
+    name = names.checked(name, register)
+    if not (new if isinstance(new, bool) else register in new):
+        return existing(connection, register, name, f"Nothing was stored. If it is a new {register}, add --new."), []
+    (found,), created = registers.ensure(connection, register, [name], origin)
+    return found, [f'"{name}" is entered as a new {register}.' for name in created]
+
+
+def find_vehicle(database: Database, name: str) -> Vehicle:
+    with database.reading() as connection:
+        return registers.vehicles(connection, existing(connection, "vehicle", name))[0]
+
+
+def find_component(database: Database, name: str) -> Component:
+    with database.reading() as connection:
+        return registers.components(connection, existing(connection, "component", name))[0]

@@ -1,0 +1,121 @@
+"""One vehicle's odometer, judged by the same chain as in every analysis, without loading an array library."""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from fleetrel.dates import to_day
+from fleetrel.history.chain import ABOUT_A_MONTH, Point, misfit, trace
+from fleetrel.phrases import about, exact
+from fleetrel.records import Vehicle
+from fleetrel.store.rows import Record
+from fleetrel.units import USUAL_MONTH
+
+_SHORTEST_SPAN = 14  # days of readings that make a pace
+_UNUSUAL_PACE = 5
+
+
+class Mark(NamedTuple):
+    """A trusted record, at its total across replaced meters."""
+
+    day: float
+    total: float
+    record: Record
+
+    @property
+    def offset(self) -> float:
+        return self.total - self.record.facts["odometer"]
+
+
+@dataclass(frozen=True)
+class Meter:
+    vehicle: Vehicle
+    marks: list[Mark]
+
+    @classmethod
+    def of(cls, vehicle: Vehicle, records: Sequence[Record]) -> "Meter":
+        """`records` are the vehicle's live events and readings."""
+        dated = [r for r in records if r.facts["date"] and r.facts["odometer"] is not None and vehicle.unit != "days"]
+        dated.sort(key=lambda record: _point(record)[:3])
+        points = [_point(record) for record in dated]
+        judged = zip(points, *trace(points, vehicle.unit), dated, strict=True)
+        marks = [Mark(point.day, total, record) for point, total, trusted, record in judged if trusted]
+        return cls(vehicle, sorted(marks, key=lambda mark: mark[:2]))
+
+    def mark(self, record: Record) -> Mark | None:
+        return next((mark for mark in self.marks if mark.record is record), None)
+
+    @property
+    def pace(self) -> float | None:
+        span = self.marks[-1].day - self.marks[0].day if self.marks else 0
+        return (self.marks[-1].total - self.marks[0].total) / span if span >= _SHORTEST_SPAN else None
+
+    @property
+    def has_first_parts(self) -> bool:
+        """Whether the parts at the first record date from zero."""
+        if not self.marks or self.marks[0].record.facts.get("meter_replaced"):
+            return False
+        month = self.pace * ABOUT_A_MONTH if self.pace else USUAL_MONTH[self.vehicle.unit]
+        return bool(self.vehicle.original_parts) or self.marks[0].total <= month
+
+    def total(self, record: Record) -> tuple[float | None, bool]:
+        """The vehicle's total at a record, and whether it is estimated from the date."""
+        if mark := self.mark(record):
+            return mark.total, False
+        if not record.facts["date"]:
+            return record.facts["odometer"], False
+        day = to_day(record.facts["date"])
+        before, after = self.around(day, float("inf"))
+        if before and after:
+            return before.total + (after.total - before.total) * (day - before.day) / (after.day - before.day), True
+        near = before or after
+        if near and (self.pace or near.day == day):
+            return max(near.total + (self.pace or 0) * (day - near.day), 0), True
+        return None, True
+
+    def around(self, day: float, odometer: float) -> tuple[Mark | None, Mark | None]:
+        place = bisect_right(self.marks, (day, odometer), key=lambda mark: (mark.day, mark.total - mark.offset))
+        return self.marks[place - 1] if place else None, self.marks[place] if place < len(self.marks) else None
+
+
+def question(without: Meter, with_it: Meter, record: Record) -> str | None:
+    """Why a new record's odometer cannot be right, with both its neighbours; None if it fits."""
+    unit, odometer = with_it.vehicle.unit, record.facts["odometer"]
+    if odometer is None or not record.facts["date"] or unit == "days":
+        return None
+    if with_it.mark(record) and len(with_it.marks) > len(without.marks):
+        return None
+    point = _point(record)
+    before, after = without.around(point.day, odometer)
+    reason = misfit(point, before and _point(before.record), after and _point(after.record), unit)
+    lines = [f"{exact(odometer)} {unit} on {record.facts['date']} does not fit {with_it.vehicle.name}: it is {reason}."]
+    for label, mark in (("Before:", before), ("After: ", after)):
+        facts = mark.record.facts if mark else {}
+        shown = mark and f"{exact(facts['odometer'])} {unit} on {facts['date']} ({mark.record.reference})"
+        lines.append(f"  {label} {shown or 'no reading'}")
+    if before and not after and odometer < before.total - before.offset:
+        lines.append("If the meter was replaced, record that first: `fleetrel odometer` with --meter-replaced.")
+    return "\n".join(lines)
+
+
+def remarks(without: Meter, with_it: Meter, record: Record) -> list[str]:
+    """What is odd about an odometer that fits."""
+    mark, unit = with_it.mark(record), with_it.vehicle.unit
+    if not mark or mark is with_it.marks[0] or record.facts.get("meter_replaced"):
+        return []
+    before = with_it.marks[with_it.marks.index(mark) - 1]
+    if mark.offset - before.offset > 1:
+        return [f"The meter is taken to have rolled over, which makes the total {exact(mark.total)} {unit}."]
+    gain, days = mark.total - before.total, mark.day - before.day
+    if without.pace and gain > _UNUSUAL_PACE * without.pace * max(days, ABOUT_A_MONTH):
+        return [
+            f"That is {exact(gain)} {unit} since {before.record.facts['date']}, where this vehicle usually does "
+            f"{about(without.pace * max(days, 1), 2)}. Check for an extra digit."
+        ]
+    return []
+
+
+def _point(record: Record) -> Point:
+    facts = record.facts
+    return Point(to_day(facts["date"]), facts["odometer"], record.table == "event", bool(facts.get("meter_replaced")))

@@ -1,0 +1,204 @@
+"""Keeping the registers: adding, editing, renaming, merging and retiring."""
+
+from datetime import date
+from typing import TYPE_CHECKING, Any
+
+from fleetrel import names
+from fleetrel.errors import FleetrelError
+from fleetrel.phrases import command, count, listing
+from fleetrel.store import Database, origins, registers, rows
+from fleetrel.store.database import settings
+from fleetrel.workshop import fields, lookup
+from fleetrel.workshop.fields import Typed
+from fleetrel.workshop.replies import Reply
+
+if TYPE_CHECKING:
+    from sqlalchemy import Connection
+
+FIELDS = {
+    "vehicle": ["model", "unit", "depot", "in_service", "retired", "original_parts", "annual_usage"],
+    "component": [
+        *("system", "part_number", "part_cost", "date", "quantity", "positions", "models", "labor_hours"),
+        *("failure_cost", "preventive_cost", "lead_time_days", "pack_size", "min_reliability"),
+    ],
+}
+
+
+def add(database: Database, register: str, name: str, *, force: bool = False, **given: Typed) -> Reply:
+    """Enter a "vehicle" or a "component". `given` takes the columns of its file; `date` is that of `part_cost`."""
+    name = names.checked(name, register)
+    with database.writing() as connection:
+        if known := registers.find(connection, register, name):
+            spelled = registers.names_by_id(connection, register, [known])[known]
+            editing = command(f"{register} edit", spelled)
+            raise FleetrelError(f'The {register} "{spelled}" is already there. To change it, use `{editing}`.')
+        origin = origins.begin(connection, "add", name)
+        (entry,), _ = registers.ensure(connection, register, [name], origin)
+        said, warnings = _describe(connection, register, entry, given, origin, force)
+    return Reply(f'Added the {register} "{name}"{said}.', warnings=tuple(warnings))
+
+
+def edit(
+    database: Database, register: str, name: str, *, rename: str | None = None, force: bool = False, **given: Typed
+) -> Reply:
+    """Change an entry's details; empty text clears one. After `rename`, the old name stays as an alias."""
+    if rename is None and all(value is None for value in given.values()):
+        raise FleetrelError(f"Say what to change, with --name, {', '.join(map(fields.option, FIELDS[register]))}.")
+    with database.writing() as connection:
+        entry = lookup.existing(connection, register, name)
+        name = registers.names_by_id(connection, register, [entry])[entry]
+        origin = origins.begin(connection, "edit", name)
+        said, warnings = _describe(connection, register, entry, given, origin, force)
+        if rename is not None:
+            rename = names.checked(rename, register)
+            if registers.find(connection, register, rename) not in (None, entry):
+                raise FleetrelError(
+                    f'Another {register} is called "{rename}". If they are one and the same: '
+                    + command(f"{register} merge", name, rename)
+                )
+            registers.rename(connection, register, entry, rename, origin)
+            said = f', now "{rename}"{said}'
+    return Reply(f'Changed the {register} "{name}"{said}.', warnings=tuple(warnings))
+
+
+def retire(database: Database, name: str, when: Typed = None) -> Reply:
+    """Take a vehicle out of service, by default today. Its records stay, and its parts count as survivors."""
+    with database.writing() as connection:
+        vehicle = registers.vehicles(connection, lookup.existing(connection, "vehicle", name))[0]
+        if vehicle.retired and not when:
+            raise FleetrelError(f"{vehicle.name} was retired on {vehicle.retired}. To change that, give --date.")
+        day = fields.read({"date": when}, vehicle.unit, "").get("date") or date.today()
+        origin = origins.begin(connection, "edit", vehicle.name)
+        _, warnings = _describe(connection, "vehicle", vehicle.id, {"retired": day}, origin, False)
+    return Reply(
+        f"{vehicle.name} is retired as of {day}. Its records still count; forecasts leave it out from then.",
+        undo=command("vehicle edit", vehicle.name, options=fields.as_option("retired", vehicle.retired)),
+        warnings=tuple(warnings),
+    )
+
+
+def merge(database: Database, register: str, old: str, kept: str) -> Reply:
+    """Make `old` another spelling of `kept`. Where their details differ, those of `kept` stand."""
+    with database.writing() as connection:
+        ids = [lookup.existing(connection, register, name) for name in (old, kept)]
+        if ids[0] == ids[1]:
+            raise FleetrelError(f'"{old}" and "{kept}" are already one {register}.')
+        old, kept = (registers.names_by_id(connection, register, ids)[entry] for entry in ids)
+        if register == "vehicle":
+            first, second = (registers.vehicles(connection, entry)[0] for entry in ids)
+            if first.model and first.unit != second.unit:
+                raise FleetrelError(
+                    f"{old} is measured in {first.unit} and {kept} in {second.unit}. "
+                    "If they are one vehicle, first give them one model with `fleetrel vehicle edit`."
+                )
+        registers.merge(connection, register, ids[0], ids[1], origins.begin(connection, "merge", f"{old} into {kept}"))
+    return Reply(
+        f'"{old}" is now another name for "{kept}", which has the records of both.',
+        undo=command(f"{register} unmerge", old),
+    )
+
+
+def unmerge(database: Database, register: str, alias: str) -> Reply:
+    """Take back a merge. Records entered since then stay with the name that was kept."""
+    with database.writing() as connection:
+        entry = lookup.existing(connection, register, alias)
+        kept = registers.names_by_id(connection, register, [entry])[entry]
+        origins.begin(connection, "unmerge", f"{alias} from {kept}")
+        if not registers.unmerge(connection, register, alias):
+            raise FleetrelError(f'"{kept}" is a {register} of its own. Give the name that was merged into it.')
+    return Reply(
+        f'"{alias}" is a {register} of its own again, with the records that it had before the merge.',
+        undo=command(f"{register} merge", alias, kept),
+    )
+
+
+def _describe(
+    connection: "Connection", register: str, entry: int, given: dict[str, Typed], origin: int, force: bool
+) -> tuple[str, list[str]]:
+    """Store the details. Returns them in words, and warnings."""
+    fields.only(given, FIELDS[register], f"A {register}")
+    fleet = settings(connection)
+    if register == "vehicle":
+        said, details, warnings = _vehicle(connection, entry, given, origin, force)
+    else:
+        said = fields.read(given, fleet.unit, fleet.currency)
+        details, warnings = _component(connection, entry, dict(said), origin)
+    if details:
+        registers.describe(connection, register, [(entry, details, None)], origin)
+    words = [f"{name.replace('_', ' ')} {fields.shown(value)}" for name, value in said.items()]
+    return f": {'; '.join(words)}" if words else "", warnings
+
+
+def _vehicle(
+    connection: "Connection", entry: int, given: dict[str, Typed], origin: int, force: bool
+) -> tuple[dict[str, Any], dict[str, Any], list[str]]:
+    was, fleet = registers.vehicles(connection, entry)[0], settings(connection)
+    said = fields.read({name: given.get(name) for name in ("model", "unit")}, was.unit, fleet.currency)
+    details, warnings, unit = {}, [], was.unit
+    if said:
+        details["model_id"], unit, warnings = _model(
+            connection, entry, said.get("model", was.model), said.get("unit"), origin, force
+        )
+    rest = fields.read({k: v for k, v in given.items() if k not in ("model", "unit")}, unit, fleet.currency)
+    in_service, retired = rest.get("in_service", was.in_service), rest.get("retired", was.retired)
+    if in_service and retired and retired < in_service:
+        raise FleetrelError(f"{was.name} cannot be retired on {retired}, before it entered service on {in_service}.")
+    owners = registers.family(connection, "vehicle", entry)
+    records = [record for table in ("event", "reading") for record in rows.of_owners(connection, table, owners)]
+    if records and unit != was.unit:
+        warnings.append(f"Its {count(len(records), 'record')} keep their figures, now read as {unit}, not {was.unit}.")
+    if rest.get("retired") and (late := sum((record.facts["date"] or retired) > retired for record in records)):
+        warnings.append(f"It has {count(late, 'record')} dated after that. See: {command('history', was.name)}")
+    return said | rest, details | rest, warnings
+
+
+def _model(
+    connection: "Connection", vehicle: int, name: str | None, unit: str | None, origin: int, force: bool
+) -> tuple[int | None, str, list[str]]:
+    """A vehicle's model and unit. The unit belongs to the model, so a vehicle with only a unit gets a model of it."""
+    default = settings(connection).unit
+    if name is None and unit in (None, default):
+        return None, default, []
+    name = name or f"measured in {unit}"
+    known = registers.live_names(connection, "vehicle_model")
+    (model,), created = registers.ensure(connection, "vehicle_model", [name], origin)
+    warnings = [f'"{name}" is a new model.{names.did_you_mean(name, known)}'] if created and known else []
+    present = registers.entries(connection, "vehicle_model", model)[model]
+    old_unit = present.details.get("unit", default)
+    unit = unit or (registers.vehicles(connection, vehicle)[0].unit if created else old_unit)
+    if unit != old_unit:
+        others = [v.name for v in registers.vehicles(connection) if v.model == present.name and v.id != vehicle]
+        if others and not force:
+            raise FleetrelError(
+                f"The unit belongs to the model, and {present.name} is measured in {old_unit} on {listing(others)}. "
+                f"Give this vehicle another --model, or add --force to read all their figures as {unit}."
+            )
+        registers.describe(connection, "vehicle_model", [(model, {"unit": unit}, None)], origin)
+    return model, unit, warnings
+
+
+def _component(
+    connection: "Connection", entry: int, details: dict[str, Any], origin: int
+) -> tuple[dict[str, Any], list[str]]:
+    was, warnings = registers.components(connection, entry)[0], []
+    if "part_cost" in details and details["part_cost"] is None:
+        raise FleetrelError("A price cannot be cleared, only voided. `fleetrel history --component NAME` lists them.")
+    price, day = details.pop("part_cost", None), details.pop("date", None)
+    if price is not None:
+        # A first price with no date also serves results as of any earlier day.
+        earlier = rows.of_owners(connection, "price", registers.family(connection, "component", entry))
+        day = day or (date.today() if earlier else None)
+        for record in earlier:
+            if record.facts["date"] == day:
+                rows.void(connection, record, origin)
+        rows.add(connection, "price", {"component_id": entry, "date": day, "part_cost": price}, origin)
+    elif day:
+        raise FleetrelError("--date is the date of a price. Give --part-cost with it.")
+    known = registers.live_names(connection, "vehicle_model")
+    for model in details.get("models") or ():
+        if names.key(model) not in map(names.key, known):
+            warnings.append(f'No vehicle is of the model "{model}" yet.{names.did_you_mean(model, known)}')
+    failure, preventive = (details.get(name, getattr(was, name)) for name in ("failure_cost", "preventive_cost"))
+    if details.keys() & {"failure_cost", "preventive_cost"} and failure is not None and (preventive or 0) > failure:
+        warnings.append("A planned replacement costs more than a failure, so replacing early can never pay.")
+    return details, warnings

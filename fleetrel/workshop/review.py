@@ -1,0 +1,183 @@
+"""A typed record set against the rest of its vehicle's records, before it is stored."""
+
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from fleetrel import names
+from fleetrel.phrases import about, command, exact, listing
+from fleetrel.records import Component, Vehicle
+from fleetrel.store import registers, rows
+from fleetrel.store.rows import Record
+from fleetrel.workshop.meter import Meter, question, remarks
+from fleetrel.workshop.replies import Doubtful
+
+if TYPE_CHECKING:
+    from sqlalchemy import Connection
+
+
+@dataclass(frozen=True)
+class Review:
+    record: Record
+    vehicle: Vehicle
+    component: Component | None
+    metered: list[Record]  # the vehicle's other live events and readings
+    siblings: list[Record]  # its other live records of the same table and component
+
+    @classmethod
+    def of(cls, connection: "Connection", table: str, facts: dict[str, Any], ignoring: str | None = None) -> "Review":
+        """Read the one vehicle's records, less the one that an amendment would replace."""
+        facts = dict.fromkeys(rows.fact_names(table)) | facts
+        vehicle = registers.vehicles(connection, facts["vehicle_id"])[0]
+        owners = registers.family(connection, "vehicle", vehicle.id)
+        found = {
+            name: [record for record in rows.of_owners(connection, name, owners) if record.reference != ignoring]
+            for name in {"event", "reading", table}
+        }
+        component, siblings = None, found[table]
+        if "component_id" in facts:
+            component = registers.components(connection, facts["component_id"])[0]
+            spellings = registers.family(connection, "component", component.id)
+            siblings = [record for record in siblings if record.facts["component_id"] in spellings]
+        record = Record(table, vehicle.id, 0, facts, 0, None, None, None)
+        return cls(record, vehicle, component, found["reading"] + found["event"], siblings)
+
+    @cached_property
+    def _without(self) -> Meter:
+        return Meter.of(self.vehicle, self.metered)
+
+    @cached_property
+    def _meter(self) -> Meter:
+        return Meter.of(self.vehicle, [*self.metered, self.record])
+
+    @cached_property
+    def _slot(self) -> list[Record]:
+        """The siblings that are, or could be, of the same position."""
+        own = _position(self.record)
+        return [other for other in self.siblings if not own or _position(other) in ("", own)]
+
+    def accept(self, force: bool) -> list[str]:
+        """Raise `Doubtful` unless the record is believable or forced. Returns what the user should know."""
+        misfit = question(self._without, self._meter, self.record)
+        doubts = [doubt for doubt in (misfit, self._date_doubt(), self._position_doubt(), self._repeat()) if doubt]
+        if doubts and not force:
+            raise Doubtful(doubts, bool(misfit))
+        if misfit:
+            return ["The odometer is kept as typed. Results use it only if it fits; `fleetrel check` tells."]
+        return remarks(self._without, self._meter, self.record)
+
+    def twin(self) -> Record | None:
+        """A live record that says the same thing."""
+        facts = self.record.facts
+        if self.record.table != "event":
+            same = [name for name in facts if not name.endswith("_id")]
+            return next((other for other in self.siblings if all(other.facts[n] == facts[n] for n in same)), None)
+        for other in self._slot:
+            odometers = (facts["odometer"], other.facts["odometer"])
+            same = other.facts["date"] == facts["date"] if None in odometers else odometers[0] == odometers[1]
+            if same and other.facts["kind"] == facts["kind"]:
+                return other
+        return None
+
+    def _repeat(self) -> str | None:
+        twin = self.twin()
+        if not twin:
+            return None
+        return f"This looks like {twin.reference}, which is already logged: {self.words(twin)}."
+
+    def _date_doubt(self) -> str | None:
+        day, vehicle = self.record.facts["date"], self.vehicle
+        if day and day > date.today():
+            return f"{day} is in the future. Check the year."
+        if day and vehicle.retired and day > vehicle.retired:
+            return f"{vehicle.name} was retired on {vehicle.retired}, before {day}."
+        return None
+
+    def _position_doubt(self) -> str | None:
+        declared = self.component.positions if self.component else ()
+        if not declared or _position(self.record) in ("", *map(names.position_key, declared)):
+            return None
+        typed = self.record.facts["position"]
+        hint = names.did_you_mean(typed, declared)
+        return f'There is no position "{typed}". This component has {listing(declared, 24)}.{hint}'
+
+    def words(self, record: Record) -> str:
+        """A record of this vehicle and component, in a phrase."""
+        facts, unit = record.facts, self.vehicle.unit
+        part = self.component.name if self.component else ""
+        part += f" ({facts['position']})" if facts.get("position") else ""
+        when = f" on {facts['date']}" if facts["date"] else ""
+        if record.table == "reading":
+            meter = ", on a new meter" * facts["meter_replaced"]
+            return f"{self.vehicle.name} at {exact(facts['odometer'])} {unit}{when}{meter}"
+        at = "" if facts["odometer"] is None else f" at {exact(facts['odometer'])} {unit}"
+        if record.table == "wear":
+            plane = f", plane {facts['plane']}" if facts["plane"] else ""
+            return f"{facts['surface']}{plane} of {part} on {self.vehicle.name} measures {facts['size']:.10g}{at}{when}"
+        kind = "preventive replacement" if facts["kind"] == "preventive" else facts["kind"]
+        return f"{kind} of {part} on {self.vehicle.name}{at}{when}"
+
+    def notes(self) -> list[str]:
+        """How an event will be counted, where that is not obvious."""
+        facts, vehicle, component, found = self.record.facts, self.vehicle, self.component, []
+        if not component or self.record.table != "event":
+            return []
+        if component.models and names.key(vehicle.model or "") not in map(names.key, component.models):
+            found.append(f"{component.name} is listed for {listing(component.models)}, which {vehicle.name} is not.")
+        if facts["odometer"] is None and vehicle.unit != "days":
+            found.append("With no odometer, the distance is estimated from the date and the readings around it.")
+        if facts["kind"] != "repair" and len(component.positions) > 1 and not facts["position"]:
+            found.append(f"With no --position, it counts against the oldest of {listing(component.positions)}.")
+        for other in self._slot:
+            kinds = {facts["kind"], other.facts["kind"]}
+            if kinds == {"failure", "preventive"} and facts["date"] and other.facts["date"] == facts["date"]:
+                found.append(f"Together with {other.reference} of the same day, it counts as one failure.")
+        return found
+
+    def run(self) -> tuple[float | None, str]:
+        """How far the replaced part ran, if that is known, and the sentence that says so."""
+        facts, unit = self.record.facts, self.vehicle.unit
+        if facts["kind"] == "repair":
+            return None, "The part stays on, and its life goes on."
+        declared = self.component.positions if self.component else ()
+        positions = {*map(names.position_key, declared), *map(_position, [self.record, *self.siblings])} - {""}
+        if len(positions) > 1 and not all(map(_position, [self.record, *self._slot])):
+            pointer = command("lives", self.component.name if self.component else "")
+            return None, f"Not every record has its position; for how far the part ran, see: {pointer}"
+        end, estimated = self._total(self.record)
+        if end is None:
+            return None, "How far the part ran is not known until the vehicle has odometer readings."
+        earlier = []
+        for other in self._slot:
+            total, guessed = self._total(other)
+            same_job = other.facts["date"] == facts["date"] and other.facts["kind"] != facts["kind"]
+            if other.facts["kind"] != "repair" and not same_job and total is not None and total <= end:
+                earlier.append((total, guessed, other.reference))
+        if earlier:
+            start, guessed, previous = max(earlier)
+            estimated, since = estimated or guessed, f"since it was fitted ({previous})"
+        elif self._from_new():
+            start, since = 0.0, "since the vehicle was new"
+        else:
+            seen = end - self._meter.marks[0].total if self._meter.marks else 0
+            least = f", but it ran at least {exact(round(seen))} {unit}" if seen >= 1 else ""
+            return None, f"The part was fitted before the records began, so its age is not known{least}."
+        shown = f"about {about(end - start)}" if estimated else exact(end - start)
+        return end - start, f"The part ran {shown} {unit} {since}."
+
+    def _from_new(self) -> bool:
+        vehicle = self.vehicle
+        if vehicle.unit == "days":
+            return bool(vehicle.original_parts and vehicle.in_service)
+        return self._meter.has_first_parts
+
+    def _total(self, record: Record) -> tuple[float | None, bool]:
+        day = record.facts["date"]
+        if self.vehicle.unit == "days" and day:
+            return float((day - (self.vehicle.in_service or date.min)).days), False
+        return self._meter.total(record)
+
+
+def _position(record: Record) -> str:
+    return names.position_key(record.facts.get("position") or "")
