@@ -107,9 +107,7 @@ def main():
     peers = {name: peer for name, peer in PEERS.items() if find_spec(name)}
     if missing := [name for name in PEERS if name not in peers]:
         print(f"Not installed, so the ratios flatter fleetrel: {', '.join(missing)}.")
-    print(
-        f"{'law':10}{'lives':>7}{'ours, ms':>10}  {'fastest peer':13}{'ms':>8}{'ratio':>7}{'target':>7}{'differ by':>11}"
-    )
+    print(f"{'law':10}{'lives':>7}{'ours, ms':>10}  {'fastest peer':13}{'ms':>8}{'ratio':>7}{'target':>7}{'gap':>7}")
     met = not missing
     for law in LAWS:
         for size in SIZES:
@@ -122,7 +120,7 @@ def main():
             met &= good
             print(
                 f"{law:10}{size:7,}{own * 1e3:10.3f}  {name:13}{found[name][1] * 1e3:8.1f}{ratio:7.1f}"
-                f"{target(law, size):7}{gap:11.0e}{'' if good else '  MISSED'}"
+                f"{target(law, size):7}{gap:7.0e}{'' if good else '  MISSED'}"
             )
     return 0 if met else 1
 

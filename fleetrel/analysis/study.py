@@ -28,6 +28,7 @@ from fleetrel.life.survival import kaplan_meier
 
 DEFAULTS = StudyOptions()
 MOST_STEPS = 1000
+WELL_WATCHED = 30  # parts at risk
 SURVIVE = (99.0, 95.0, 90.0, 80.0, 50.0, 10.0)
 
 
@@ -213,20 +214,29 @@ def _tested(result: Study, fit: Fit, ranked: tuple[Candidate, ...], options: Stu
     if _stands(rows[fit.law]) is False and rivals and rows[rivals[0]].arbiters.stands is None:
         bootstrap(rivals[0])
     stands, verdicts = _stands(rows[fit.law]), {law: _stands(rows[law]) for law in rivals}
+    gap = _widest_gap(result, fit)
     other = next((law for law, passed in verdicts.items() if passed), None)
-    sentence = words.fit_verdict(rows[fit.law], stands, other, False in verdicts.values())
+    sentence = words.fit_verdict(rows[fit.law], stands, gap, other, False in verdicts.values())
     standing = [row for row in rows.values() if row.arbiters.stands]
     variation = result.description.variation if sample.complete else None
     return replace(
         result,
         laws=tuple(rows.values()),
         law_fits=stands,
+        widest_gap=gap,
         fit_verdict=sentence,
         bootstrap=own,
         first_guess=first_guess(variation) if variation else None,
         arbiters_choice=max(standing, key=lambda row: row.arbiters.margin or -math.inf).law if standing else None,
-        warnings=(*result.warnings, *[sentence] * (stands is False)),
+        warnings=(*result.warnings, *[sentence] * (stands is False and gap >= words.CLOSE)),
     )
+
+
+def _widest_gap(result: Study, fit: Fit) -> float:
+    busiest = max(point.at_risk for point in result.survival)
+    points = [point for point in result.survival if point.at_risk >= min(WELL_WATCHED, busiest / 10)]
+    ages, seen = np.array([(point.age, point.reliability) for point in points]).T
+    return float(np.abs(law_of(fit).reliability(ages) - seen).max())
 
 
 def _law_row(result: Study, candidate: Candidate) -> LawRow:

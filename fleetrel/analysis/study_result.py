@@ -92,6 +92,7 @@ class Study:
     pattern: str | None = None  # "early", "random" or "wear-out"
     weibull_shape: Estimate | None = None
     law_fits: bool | None = None
+    widest_gap: float | None = None  # between the law's R and Kaplan-Meier's, where enough parts were watched
     fit_verdict: str | None = None
     bootstrap: Bootstrap | None = None
     first_guess: str | None = None

@@ -6,6 +6,8 @@ from fleetrel.life.indicators import EARLY, RANDOM, WEAR_OUT
 from fleetrel.life.result import Estimate, Fit
 
 LAW_TITLES = {"weibull": "Weibull", "weibull3": "three-parameter Weibull", "truncated-normal": "truncated normal"}
+# A large sample rejects every law. One whose R is everywhere this close to the data still serves.
+CLOSE = 0.05
 _NO_LAW = "No law fits these data. "
 _PATTERNS = {
     WEAR_OUT: "Wears out.",
@@ -69,7 +71,7 @@ def nothing_failed(study: Study, shape: float | None) -> str:
     )
 
 
-def fit_verdict(own: LawRow, stands: bool | None, other: str | None, others_tested: bool) -> str:
+def fit_verdict(own: LawRow, stands: bool | None, gap: float, other: str | None, others_tested: bool) -> str:
     """Whether the law describes the data, and which one would if it does not."""
     law, accepted = f"The {law_title(own.law)} law", own.arbiters.accepted_by
     evidence = []
@@ -82,6 +84,11 @@ def fit_verdict(own: LawRow, stands: bool | None, other: str | None, others_test
         return f"{law} was not tested against the data."
     if stands:
         return f"{law} fits the data ({'; '.join(evidence)})."
+    if gap < CLOSE:
+        return (
+            f"{'No law fits exactly. ' * (others_tested and not other)}{law} fails the test of fit "
+            f"({'; '.join(evidence)}), but its R stays within {phrases.percent(gap)} of the data's."
+        ) + f" The {law_title(other or '')} law passes: try --law {other}." * bool(other)
     if other:
         return f"{law} fits poorly ({'; '.join(evidence)}). The {law_title(other)} law passes: try --law {other}."
     return (

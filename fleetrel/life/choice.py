@@ -28,7 +28,7 @@ HANDICAP = {
     "weibull3": 2 * ALIKE + CLEAR,
 }
 MOST_NEGATIVE = 0.01  # the share of negative lives that a chosen law may have
-SCREENING_ROWS = 2000
+SCREENING_ROWS, SCREENING_FAILURES = 2000, 200
 
 
 @dataclass(frozen=True)
@@ -92,7 +92,9 @@ def _contenders(sample: Sample) -> list[str]:
         return always
     if len(sample) < 3 * SCREENING_ROWS or sample.lives > len(sample):
         return list(LAWS)
-    part = np.lexsort((sample.life, sample.failed))[:: len(sample) // SCREENING_ROWS]
-    ranked = rank_laws(sample.take(part))
+    part = sample.take(np.lexsort((sample.life, sample.failed))[:: len(sample) // SCREENING_ROWS])
+    if part.failures < SCREENING_FAILURES:
+        return list(LAWS)
+    ranked = rank_laws(part)
     best = min((fit.aicc or 0.0 for fit in plausible(ranked)), default=math.inf)
-    return always + [c.law for c in ranked if c.law not in always and not (c.fit and c.aicc > best + CLEAR)]
+    return always + [c.law for c in ranked if c.law not in always and c.aicc <= best + CLEAR]

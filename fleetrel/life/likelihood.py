@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from fleetrel.arrays import Floats
+from fleetrel.arrays import Array, Floats
 from fleetrel.errors import NotEnoughData
 from fleetrel.life import laws
 from fleetrel.life.newton import NO_MAXIMUM, Slopes, climb, numerical
@@ -14,6 +14,7 @@ from fleetrel.life.sample import Sample
 from fleetrel.life.space import Space
 
 LARGEST_SHAPE = 1000.0  # a Weibull this steep has a spread of a tenth of a percent
+SMALLEST_SHAPE = 0.02  # below it nearly all parts fail at once, unseen before a late entry
 
 
 class Maximum(NamedTuple):
@@ -25,15 +26,29 @@ class Maximum(NamedTuple):
 
 def maximise(sample: Sample, kind: type[laws.Law], shape: float | None = None) -> Maximum:
     with np.errstate(all="ignore"):
-        if kind is laws.Weibull3:
-            return _shifted_weibull(sample)
-        if sample.grouped or kind is laws.TruncatedNormal:
-            return _general(sample, kind, shape)
-        if kind is laws.Exponential or shape is not None:
-            return _known_shape(sample, kind, shape)
-        if kind is laws.Weibull:
-            return _weibull(sample)
-        return _gamma(sample) if kind is laws.Gamma else _normal(sample, kind)
+        best = _search(sample, kind, shape)
+    if shape is None and kind in (laws.Weibull, laws.Gamma) and best.point[0] < math.log(SMALLEST_SHAPE):
+        raise NotEnoughData(NO_MAXIMUM)
+    return best
+
+
+def _search(sample: Sample, kind: type[laws.Law], shape: float | None) -> Maximum:
+    if kind is laws.Weibull3:
+        return _shifted_weibull(sample)
+    if kind is laws.TruncatedNormal:
+        return _truncated_normal(sample)
+    if sample.grouped:
+        return _general(sample, kind, shape)
+    if kind is laws.Exponential or shape is not None:
+        return _known_shape(sample, kind, shape)
+    if kind is laws.Weibull:
+        return _weibull(sample)
+    return _gamma(sample) if kind is laws.Gamma else _normal(sample, kind)
+
+
+def _dot(a: Array, b: Array) -> float:
+    """`@` wakes BLAS's threads for a long vector, which on a busy machine costs more than the whole fit."""
+    return float((a * b).sum())
 
 
 def _known_shape(sample: Sample, kind: type[laws.Law], shape: float | None) -> Maximum:
@@ -76,7 +91,7 @@ def _weibull(sample: Sample) -> Maximum:
             point = np.array([math.log(shape), log_scale])
             return Maximum(Space(laws.Weibull, longest), point, value, np.array(covariance))
         low, high = (shape, high) if score > 0 else (low, shape)
-        if low > LARGEST_SHAPE or high < 0.02:
+        if low > LARGEST_SHAPE or high < SMALLEST_SHAPE:
             break
         shape *= math.exp(max(-1.5, min(1.5, score / (shape * abs(curvature) + 1e-300))))
         if not low < shape < high:
@@ -91,16 +106,19 @@ def _tails(sample: Sample) -> tuple[Floats, Floats]:
 
 
 def _normal(sample: Sample, kind: type[laws.Law]) -> Maximum:
-    """The normal law, or the same on logarithms. Failures enter through their mean and variance alone."""
+    """The normal law, whole, truncated or on logarithms. Failures enter through their mean and variance alone."""
     logs, failures = kind is laws.Lognormal, sample.failures
     y, weight = sample.life[sample.failed], sample.count[sample.failed]
     tail, power = _tails(sample)
+    if kind is laws.TruncatedNormal:
+        # Cutting off the negative lives is a late entry at zero.
+        tail, power = np.append(tail, 0.0), np.append(power, -_dot(sample.count, sample.entry == 0))
     if logs:
         y, tail = np.log(y), np.log(tail)
-    centre = float(weight @ y) / failures
-    squares = float(weight @ (y - centre) ** 2)
+    centre = _dot(weight, y) / failures
+    squares = _dot(weight, (y - centre) ** 2)
     above = np.maximum(tail - centre, 0) * (power > 0)
-    spread = math.sqrt((squares + above**2 @ power) / (failures + power @ (above > 0)))
+    spread = math.sqrt((squares + _dot(above**2, power)) / (failures + _dot(power, above > 0)))
     if not spread > 0:
         raise NotEnoughData(NO_MAXIMUM)
     tail, squares = (tail - centre) / spread, squares / spread**2
@@ -114,12 +132,14 @@ def _normal(sample: Sample, kind: type[laws.Law]) -> Maximum:
         hazard = np.exp(-0.5 * z * z - laws.LOG_ROOT_TWO_PI - log_r)
         first = power * hazard
         second = first * (hazard - z)
-        h0, h1, g1 = first.sum(), first @ z, second @ z
+        h0, h1, g1 = first.sum(), _dot(first, z), _dot(second, z)
         cross = -(2 * shift + g1 + h0) * inverse
         return (
-            float(power @ log_r) - square / 2 - failures * point[1],
+            _dot(power, log_r) - square / 2 - failures * point[1],
             np.array([(shift + h0) * inverse, square - failures + h1]),
-            np.array([[-(failures + second.sum()) * inverse**2, cross], [cross, -2 * square - (second * z) @ z - h1]]),
+            np.array(
+                [[-(failures + second.sum()) * inverse**2, cross], [cross, -2 * square - _dot(second * z, z) - h1]]
+            ),
         )
 
     point, value, covariance = climb(slopes, np.zeros(2))
@@ -129,13 +149,20 @@ def _normal(sample: Sample, kind: type[laws.Law]) -> Maximum:
     return Maximum(Space(kind, spread), point, value, covariance * stretch * stretch[:, None])
 
 
+def _truncated_normal(sample: Sample) -> Maximum:
+    best = (_general if sample.grouped else _normal)(sample, laws.TruncatedNormal)
+    if best.point[0] / math.exp(best.point[1]) < -4:
+        raise NotEnoughData("it turns into the exponential law for these lives")
+    return best
+
+
 def _gamma(sample: Sample) -> Maximum:
     """Climbs in log shape and log mean, which are nearly independent. Only the tail's shape slope is numerical."""
     failures, weight = sample.failures, sample.count[sample.failed]
     guess = _start(sample, laws.Gamma)
     reference = float(guess.mean_life())
     y = sample.life[sample.failed] / reference
-    total, total_log = float(weight @ y), float(weight @ np.log(y))
+    total, total_log = _dot(weight, y), _dot(weight, np.log(y))
     tail, power = _tails(sample)
     log_tail, power = _condensed(np.log(tail / reference), power, 0.08 / math.sqrt(max(guess.parameters["shape"], 1)))
     step = 1e-4
@@ -210,8 +237,6 @@ def _general(sample: Sample, kind: type[laws.Law], shape: float | None = None) -
     reference = start.parameters.get("sd", float(sample.middle.max()))
     space = Space(kind, reference, {"shape": shape} if shape else {})
     point, value, covariance = climb(numerical(lambda p: space.log_likelihood(sample, p)), space.point(start), 1e-9)
-    if kind is laws.TruncatedNormal and point[0] / math.exp(point[1]) < -4:
-        raise NotEnoughData("it turns into the exponential law for these lives")
     return Maximum(space, point, value, covariance)
 
 

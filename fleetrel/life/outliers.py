@@ -9,12 +9,15 @@ from scipy import special
 
 from fleetrel.arrays import Floats, Ints, known
 from fleetrel.life import laws
+from fleetrel.life.choice import choose, rank_laws, too_thin
+from fleetrel.life.result import law_of
 from fleetrel.life.sample import Sample
 
 SIGNIFICANCE = 0.05
 # Romanovsky's criterion makes no allowance for having picked the extreme, so it gets its tables' strictest level.
 ROMANOVSKY_SIGNIFICANCE = 0.001
 FEWEST, MOST_LIVES, MOST_OUTLIERS = 4, 1_000_000, 10
+MASKED = 1000  # lives, up to which one of them can sway the fit
 CRITERIA = ("three sigma", "Romanovsky", "Irwin", "Grubbs")
 
 
@@ -45,6 +48,7 @@ def screen(sample: Sample, law: laws.Law) -> Screening:
         return Screening(reason="Grouped data has no single lives to judge.")
     if sample.failures < FEWEST or sample.lives > MOST_LIVES:
         return Screening(reason=f"The outlier criteria take from {FEWEST} failures to {MOST_LIVES:,} lives.")
+    law = _unmasked(sample) or law
     order = np.lexsort((sample.entry, sample.upper, sample.life))
     row = np.repeat(order, sample.count[order].astype(int))
     scores, completed = _scores(sample, law, row)
@@ -52,8 +56,13 @@ def screen(sample: Sample, law: laws.Law) -> Screening:
     found: list[int] = []
     while len(found) < min(MOST_OUTLIERS, max(1, sample.failures // 5)):
         # A survivor can be too old, but never too young.
-        ends = (int(np.argmin(np.where(sample.failed[row], scores, np.inf))), int(np.argmax(scores)))
-        judged = [_judge(sample, row, scores, completed, at, sign) for at, sign in zip(ends, (-1, 1), strict=True)]
+        # Nor is a life too short for ending soon after a late entry, so the short end is scored from new.
+        short = np.where(sample.failed[row], _normal_score(law.log_reliability(sample.life[row])), np.inf)
+        ends = (int(np.argmin(short)), int(np.argmax(scores)))
+        judged = [
+            _judge(sample, row, short, completed, ends[0], -1),
+            _judge(sample, row, scores, completed, ends[1], 1),
+        ]
         first = first or [criterion for end in judged for criterion in end]
         outliers = [
             (end[-1].on_scores or 0, at)
@@ -68,14 +77,38 @@ def screen(sample: Sample, law: laws.Law) -> Screening:
     return Screening(tuple(first), tuple(found))
 
 
+def _unmasked(sample: Sample) -> laws.Law | None:
+    """In a small sample one extreme life bends the law until it looks at home.
+
+    So the longest life is taken only to exceed the next, and the earliest failure only to precede the next.
+    """
+    if sample.lives > MASKED:
+        return None
+    repeats = sample.count.astype(int)
+    longest, earliest = np.sort(np.repeat(sample.life, repeats))[-2], np.sort(np.repeat(sample.upper, repeats))[1]
+    cut = Sample(
+        np.where(sample.upper < earliest, sample.entry, np.minimum(sample.life, longest)),
+        np.where(sample.life > longest, np.inf, np.maximum(sample.upper, earliest)),
+        sample.entry,
+        sample.count,
+    )
+    cut = cut.take(cut.failed | (cut.life > cut.entry))
+    ranked = rank_laws(cut)
+    return None if too_thin(cut, ranked) else law_of(choose(cut, ranked))
+
+
 def _scores(sample: Sample, law: laws.Law, row: Ints) -> tuple[Floats, Floats]:
     """Each life's normal score, and the same with the survivors spread evenly over the lives still open to them."""
     entry = sample.entry[row]
-    log_r = np.minimum(law.log_reliability(sample.life[row]) - law.log_reliability(entry) * (entry > 0), -1e-300)
+    log_r = law.log_reliability(sample.life[row]) - law.log_reliability(entry) * (entry > 0)
     alive = ~sample.failed[row]
     further = np.zeros(len(row))
     further[alive] = np.log((0.5 + np.arange(alive.sum()) * (math.sqrt(5) - 1) / 2) % 1)
-    return -special.ndtri_exp(log_r), -special.ndtri_exp(log_r + further)
+    return _normal_score(log_r), _normal_score(log_r + further)
+
+
+def _normal_score(log_reliability: Floats) -> Floats:
+    return -special.ndtri_exp(np.minimum(log_reliability, -1e-300))
 
 
 def _judge(sample: Sample, row: Ints, scores: Floats, completed: Floats, at: int, sign: int) -> list[Criterion]:

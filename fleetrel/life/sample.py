@@ -35,7 +35,7 @@ class Sample(Columns):
 
     @cached_property
     def failures(self) -> int:
-        return round(float(self.count @ self.failed))
+        return round((self.count * self.failed).sum())
 
     @cached_property
     def grouped(self) -> bool:

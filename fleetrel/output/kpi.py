@@ -5,57 +5,64 @@ from typing import Any
 
 from fleetrel import phrases
 from fleetrel.analysis.key_figures import UNNAMED, Figures, Kpi
-from fleetrel.output.document import Column, Document, Table, Verdict, table
+from fleetrel.output.document import Column, Document, Kind, Table, Verdict, table
 
 GROUPINGS = ("component", "system", "model", "depot", "vehicle", "month")
 
 
 def kpi_document(result: Kpi, by: str | None = None) -> Document:
-    """A terminal shows the totals, the components and the worst vehicles; with `by`, that grouping in full, first."""
-    groups = {
-        name: figures_table(result, name, getattr(result, f"{name}s"), None if name == by else 0) for name in GROUPINGS
-    }
+    """A terminal shows the totals, the components and the worst vehicles; with `by`, that grouping alone, in full."""
+    groups = {"period": figures_table(result, "period", _periods(result), 0)}
+    for name in GROUPINGS:
+        rows = getattr(result, f"{name}s")
+        if name == by or any(row.name != UNNAMED for row in rows):
+            groups[name] = figures_table(result, name, rows, None if name == by else 0)
     if by:
-        return [
-            Verdict(result.verdict),
-            groups.pop(by),
-            totals_table(result, 0),
-            *groups.values(),
-            worst_table(result, 0),
-        ]
+        return [Verdict(result.verdict), groups.pop(by), *groups.values(), worst_table(result, 0)]
     groups["component"] = figures_table(result, "component", result.components, 15)
-    named = [found for found in groups.values() if any(row[0] != UNNAMED for row in found.rows)]
-    return [Verdict(result.verdict), totals_table(result), *named, worst_table(result)]
+    return [
+        Verdict(result.verdict),
+        groups.pop("period"),
+        *totals_tables(result),
+        *groups.values(),
+        worst_table(result),
+    ]
+
+
+def _periods(result: Kpi) -> list[Figures]:
+    return [result.total, result.previous] if result.previous else [result.total]
 
 
 def _percent(share: float | None) -> float | None:
     return None if share is None else 100 * share
 
 
-def totals_table(result: Kpi, most: int | None = None) -> Table:
+def totals_tables(result: Kpi) -> list[Table]:
     unit, money = result.unit, result.currency
-    lines: list[tuple[str, Any]] = [
-        ("Vehicles", lambda p: p.vehicles),
-        (f"Use ({unit})", lambda p: p.distance),
-        ("Failures", lambda p: p.failures),
-        ("Repairs in place", lambda p: p.repairs),
-        ("Preventive replacements", lambda p: p.preventive),
-        (f"Failures per 1,000 {unit}", lambda p: p.failures_per_1000),
-        (f"Mean use between failures ({unit})", lambda p: p.mean_distance_between_failures),
-        (f"Cost ({money})", lambda p: p.cost),
-        (f"Cost per {phrases.per(unit)} ({money})", lambda p: p.cost_per_unit),
-        ("Mean time to repair (hours)", lambda p: p.mean_time_to_repair),
-        ("Availability (%)", lambda p: _percent(p.availability)),
-        ("Technical utilisation (%)", lambda p: _percent(p.technical_utilisation)),
-    ]
-    periods = [result.total, *[result.previous] * bool(result.previous)]
-    columns = (
-        Column("Figure"),
-        Column("This period" if result.previous else "Value", "precise"),
-        Column("Period before", "precise"),
-    )
-    rows = tuple([label, *map(get, periods)] for label, get in lines if get(result.total) is not None)
-    return Table(f"Totals, {result.total.name}", columns[: len(periods) + 1], rows, most)
+    totals: dict[str, Any] = {
+        "Vehicles": lambda p: p.vehicles,
+        f"Use ({unit})": lambda p: p.distance,
+        "Failures": lambda p: p.failures,
+        "Repairs in place": lambda p: p.repairs,
+        "Preventive replacements": lambda p: p.preventive,
+        f"Cost ({money})": lambda p: p.cost,
+        "Downtime (hours)": lambda p: p.downtime_hours,
+    }
+    rates: dict[str, Any] = {
+        f"Failures per 1,000 {unit}": lambda p: p.failures_per_1000,
+        f"Mean use between failures ({unit})": lambda p: p.mean_distance_between_failures,
+        f"Cost per {phrases.per(unit)} ({money})": lambda p: p.cost_per_unit,
+        "Mean time to repair (hours)": lambda p: p.mean_time_to_repair,
+        "Availability (%)": lambda p: _percent(p.availability),
+        "Technical utilisation (%)": lambda p: _percent(p.technical_utilisation),
+    }
+
+    def listed(title: str, lines: dict[str, Any], kind: Kind) -> Table:
+        headings = ("This period", "Period before") if result.previous else ("Value",)
+        rows = [[label, *map(get, _periods(result))] for label, get in lines.items() if get(result.total) is not None]
+        return Table(title, (Column("Figure"), *(Column(heading, kind) for heading in headings)), tuple(rows))
+
+    return [listed(f"Totals, {result.total.name}", totals, "count"), listed("Rates", rates, "precise")]
 
 
 def figures_table(result: Kpi, by: str, rows: Sequence[Figures], most: int | None = None) -> Table:

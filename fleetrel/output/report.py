@@ -106,7 +106,9 @@ def _fleet_sections(result: FleetStudy) -> list[_Section]:
         _Section(None, lead, charts, lives_table),
         _Section(
             "Key figures",
-            blocks=[t for t in kpi_tables if isinstance(t, Table) and t.title not in ("By vehicle", "By month")],
+            blocks=[
+                t for t in kpi_tables if isinstance(t, Table) and t.title not in ("By period", "By vehicle", "By month")
+            ],
         ),
     ]
     for study in result.studies:

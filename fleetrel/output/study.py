@@ -28,7 +28,10 @@ def study_document(result: Study, full: bool = False, by: str | None = None, age
     if result.law:
         document.append(estimates_table(result))
     if result.laws:
-        document += [laws_table(result), *[result.fit_verdict or ""] * (full or bool(result.law_fits))]
+        document += [
+            laws_table(result),
+            *[result.fit_verdict or ""] * (full or result.fit_verdict not in result.warnings),
+        ]
     for comparison in result.comparisons:
         shown = full or comparison.by == (by or "order")
         document.append(comparison_table(comparison, None if shown else 0, result.repair_times))
@@ -63,8 +66,17 @@ def _bounded(
     ]
 
 
-def _per(unit: str | None) -> str | None:
-    return unit and f"per {phrases.per(unit)}"
+def _rate(result: Study) -> tuple[float, str | None]:
+    """The round number of units that f and h are given per, so that they do not drown in zeros, and its words."""
+    longest = result.description.maximum or 0
+    if longest < 10_000:
+        return 1.0, result.unit and f"per {phrases.per(result.unit)}"
+    size = 1000.0 if longest < 100_000 else 100_000.0
+    return size, f"per {size:,.0f} {result.unit or 'units'}"
+
+
+def _times(estimate: Estimate, factor: float) -> Estimate:
+    return Estimate(*(x and x * factor for x in (estimate.value, estimate.low, estimate.high)))
 
 
 def estimates_table(result: Study) -> Table:
@@ -72,7 +84,7 @@ def estimates_table(result: Study) -> Table:
     rows = [(mean, result.bounds["mean_life"], True)]
     rows += [("B10 life", result.bounds["b10"], True)] * (not result.repair_times)
     rows += [(name.capitalize(), result.bounds[name], name in _IN_UNITS) for name in result.parameters or {}]
-    if result.weibull_shape and result.law != "weibull":
+    if result.weibull_shape and result.law != "weibull" and not result.repair_times:
         rows.append(("Shape of a Weibull law", result.weibull_shape, False))
     if result.classical_mean:
         rows.append((f"{mean}, chi-square bounds", result.classical_mean, True))
@@ -145,7 +157,7 @@ def steps(result: Study, most: int | None = None, ages: int | None = None) -> li
 
 
 def _sample(result: Study, most: int | None) -> Document:
-    d, unit = result.description, result.unit
+    d, unit, (size, per) = result.description, result.unit, _rate(result)
     facts = [
         ("Lives", d.lives, None),
         ("Failures", d.failures, None),
@@ -173,10 +185,10 @@ def _sample(result: Study, most: int | None) -> Document:
             ("lower", Column("From", "precise", unit)),
             ("upper", Column("To", "precise", unit)),
             ("failures", Column("Failures", "reading")),
-            ("density", Column("Density f", "about", _per(unit))),
+            (lambda row: row.density * size, Column("Density f", "about", per)),
             ("unreliability", Column("Failed F", "about")),
             ("reliability", Column("Surviving R", "about")),
-            ("hazard", Column("Hazard h", "about", _per(unit))),
+            (lambda row: row.hazard and row.hazard * size, Column("Hazard h", "about", per)),
             most=most,
         ),
         table(
@@ -195,7 +207,7 @@ def _sample(result: Study, most: int | None) -> Document:
 
 def _outliers(result: Study, most: int | None) -> Document:
     criteria = table(
-        "Outlier criteria for the shortest and the longest life",
+        "Outlier criteria at either end",
         result.outlier_criteria,
         ("life", Column("Life", "precise", result.unit)),
         ("name", Column("Criterion")),
@@ -251,7 +263,7 @@ def _tests(result: Study, most: int | None) -> Document:
 
 
 def _indicators(result: Study, most: int | None) -> Document:
-    unit, times = result.unit, result.repair_times
+    unit, times, (size, per) = result.unit, result.repair_times, _rate(result)
     finished = [(lambda row: 1 - (row.reliability.value or 0), Column("Finished", "share"))] * times
     return [
         table(
@@ -260,8 +272,8 @@ def _indicators(result: Study, most: int | None) -> Document:
             ("age", Column("Time" if times else "Age", "precise", unit)),
             *finished,
             *_bounded(lambda row: row.reliability, "R"),
-            *_bounded(lambda row: row.density, "f", _per(unit), brief=False),
-            *_bounded(lambda row: row.hazard, "h", _per(unit), brief=False),
+            *_bounded(lambda row: _times(row.density, size), "f", per, brief=False),
+            *_bounded(lambda row: _times(row.hazard, size), "h", per, brief=False),
             *_bounded(lambda row: row.remaining_life, "Remaining", unit),
             most=most,
         ),
