@@ -12,6 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
 
+from fleetrel import phrases
 from fleetrel.errors import FleetrelError
 from fleetrel.ingest import limits
 from fleetrel.ingest.cells import flags
@@ -35,6 +36,12 @@ def read_delimited(data: bytes, source: str, score: Score, warnings: list[str]) 
     if columns is None:
         widths: list[int] = []
         columns = to_columns(_read_ragged(data[start:], source, separator, place + 2, widths))
+        short = [place + 2 + row for row, width in enumerate(widths) if 1 < width < len(header)]
+        if 0 < len(short) < len(widths) / 2:
+            warnings.append(
+                f"{source}, row {phrases.listing([str(row) for row in short])}: fewer cells than the header has. "
+                "The last columns were taken as empty."
+            )
         # A failed download ends in the middle of a row.
         if widths and widths[-1] < len(header) <= min(filter(None, widths[:-1]), default=0) and data[-1] not in b"\r\n":
             broken[place + 1 + len(widths)] = "The file ends in the middle of this row. Export it again."

@@ -39,7 +39,7 @@ def to_utf8(data: bytes, source: str, encoding: str | None) -> tuple[bytes, list
     if encoding or len(re.findall("[^\0-\x7f]", lenient)) >= 2 * broken or not data[:start].isascii():
         raise FleetrelError(
             f"{source}, line {line}: a character is not valid {(encoding or 'utf-8').upper()}, so the file's encoding "
-            f"is mixed or another. Retype the character. Or: {_REMEDY}"
+            f"is mixed or is another. If the rest reads well, retype that character. {_REMEDY}"
         )
     page, word = _code_page(sample)
     try:
@@ -71,7 +71,7 @@ def _code_page(sample: bytes) -> tuple[str | None, str]:
         odd = [word for word in chosen if not _CYRILLIC.fullmatch(word.decode(page, "replace"))]
     elif western:
         page, chosen = "cp1252", western
-        odd = [word for word in chosen if re.search(rb"[\x80-\xff]{3}", word)]
+        odd = [word for word in chosen if re.search(rb"[\x80-\xff]{3}|[\x81-\x84\x86-\x89\x8b]", word)]
     else:
         # Only signs and single letters: the numero and euro signs of Windows-1251, or a letter on a number plate.
         russian = re.search(rb"[\xb9\x88]|[\xc0-\xd6\xd8-\xff]\d|\d ?[\xe3\xf0\xf7]", sample)

@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 # name: tidied text of limited length; text: kept as written; number: a count or a span of time; meter: an odometer;
-# life: a number in any one unit; size: the same, and never in the thousands; flag: yes or no.
-Type = Literal["name", "text", "choice", "flag", "date", "number", "money", "meter", "life", "size"]
+# life: a number in any one unit; size: the same, and never in the thousands; flag: yes or no;
+# share: 0.95 or 95%.
+Type = Literal["name", "text", "choice", "flag", "date", "number", "money", "meter", "life", "size", "share"]
 
 
 @dataclass(frozen=True, eq=False)

@@ -102,7 +102,7 @@ def too_long(place: str) -> FleetrelError:
 
 
 def _without_extras(grid: Grid) -> Grid:
-    """A row's first filled cell tells whether it may be a total or the header again. A row with none is blank."""
+    """A row's first filled cell tells whether it may be a total or the header again. One with only dashes is blank."""
     undecided = np.arange(len(grid))
     keep, totals = np.ones(len(grid), dtype=bool), []
     header = [names.key(cell) for cell in grid.headers]
@@ -120,7 +120,7 @@ def _without_extras(grid: Grid) -> Grid:
                 totals.append(
                     f"{grid.source}, row {grid.row_numbers[place]}: {quoted(row[x])} was left out as a total."
                 )
-        undecided = undecided[cells.where(r"^(?:```\w*|\x1a)?$")]
+        undecided = undecided[cells.where(r"^(?:```\w*|\x1a|[-=–—]*)$")]
     keep[undecided] = False
     return replace(grid.keep(keep), warnings=(*grid.warnings, *totals[:5]))
 

@@ -102,6 +102,7 @@ KINDS: dict[str, tuple[Field, ...]] = {
         Field("preventive_cost", "money", also="preventative cost, pm cost, стоимость плановой замены"),
         Field("lead_time_days", "number", also="lead time, delivery time, срок поставки", unit="days"),
         Field("pack_size", "number", also="pack, pack qty, упаковка, кратность", sign="positive", unit="pieces"),
+        Field("min_reliability", "share", also="minimum reliability, required reliability, минимальная надежность"),
     ),
     "events": (
         _VEHICLE,

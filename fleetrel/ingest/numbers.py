@@ -41,7 +41,7 @@ def read_numbers(column: Scrutiny, style: Style) -> tuple[Floats, Cells]:
     other, name = (",", "point") if mark == "." else (".", "comma")
     column.reject(
         written & fits[other] & ~fits[mark],
-        f"does not fit a column with a decimal {name}. Write it as the others are, or set --decimal.",
+        f"does not fit a column with a decimal {name}. Write it as the others are.",
     )
     readable = np.where(exact, fits["."], fits[mark])
     bare = digits
@@ -95,13 +95,16 @@ def _decide(column: Scrutiny, digits: Any, fits: dict[str, Bools], style: Style)
         return mark
     if not (open_by["."].any() and open_by[","].any()):
         seen = "." if open_by["."].any() else ","
-        if style.fine and (seen == style.usual or (style.small and seen == ".")):
+        if style.small and seen in (".", style.usual):
+            return seen
+        # Lives such as 6.700 and 16.950 are round thousands as likely as fractions.
+        if style.fine and seen == style.usual and not matches(digits.filter(doubtful), "0$").all():
+            column.warn(doubtful, f"{column.example(doubtful)[1]} and its like were read as fractions, not thousands.")
             return seen
         if seen == "," and style.usual != "," and not style.small:
             return "."
-    column.ask(
-        doubtful,
-        "can be read two ways, and the column does not show which. "
-        "Add --decimal point if 1.250 is one and a quarter, or --decimal comma if 1,250 is.",
-    )
+    remedy = "Add --decimal point if 1.250 is one and a quarter, or --decimal comma if 1,250 is."
+    if not column.problems.options:
+        remedy = "Write thousands with no separator. If these are fractions, add a 0 to one of them, as in 1.2500."
+    column.ask(doubtful, f"can be read two ways, and the column does not show which. {remedy}")
     return mark

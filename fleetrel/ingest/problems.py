@@ -10,8 +10,9 @@ from fleetrel import names, phrases
 from fleetrel.arrays import Array, Bools, Ints
 from fleetrel.ingest.cells import Cells
 
-_TOLD_IN_FULL = 20
-_EXAMPLES = 3
+_TOLD_IN_FULL = 12
+_EXAMPLES = 5
+_SEARCHED = 5_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +28,7 @@ class Fault:
 class Problems:
     source: str
     row_numbers: Array  # as a spreadsheet shows them
+    options: bool = True  # the command has --column, --decimal and the like, so a remedy may name them
     faults: list[Fault] = field(default_factory=list)
     questions: list[str] = field(default_factory=list)  # about a whole column, so that skipping rows is no way out
     warnings: list[str] = field(default_factory=list)
@@ -51,11 +53,12 @@ class Problems:
 
     def lines(self) -> list[str]:
         """Every problem; when they are many, a few of each kind and the rows of the rest."""
-        most = _EXAMPLES if sum(len(fault.rows) for fault in self.faults) > _TOLD_IN_FULL else _TOLD_IN_FULL
+        few = sum(len(fault.rows) for fault in self.faults) <= _TOLD_IN_FULL
         lines = list(self.questions)
         for fault in sorted(self.faults, key=lambda fault: fault.rows[0]):
-            lines += [f"{self.place([row], fault.column)}: {fault.describe(row)}" for row in fault.rows[:most]]
-            if len(rest := fault.rows[most:]):
+            told = fault.rows.tolist() if few else _examples(fault)
+            lines += [f"{self.place([row], fault.column)}: {fault.describe(row)}" for row in told]
+            if len(rest := np.setdiff1d(fault.rows, told, assume_unique=True)):
                 lines.append(f"  ... and {len(rest):,} more like it: {self._rows(rest)}.")
         return lines
 
@@ -98,6 +101,14 @@ class Scrutiny:
     def ask(self, texts: Bools, question: str) -> None:
         row, text = self.example(texts)
         self.problems.questions.append(f"{self.problems.place([row], self.header)}: {text} {question}")
+
+
+def _examples(fault: Fault) -> list[int]:
+    """The first rows whose messages differ."""
+    first: dict[str, int] = {}
+    for row in fault.rows[:_SEARCHED].tolist():
+        first.setdefault(fault.describe(row), row)
+    return list(first.values())[:_EXAMPLES]
 
 
 def quoted(text: str) -> str:

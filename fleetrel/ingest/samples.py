@@ -3,19 +3,21 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from itertools import takewhile
 
 import numpy as np
 import pyarrow as pa
 
-from fleetrel import names
+from fleetrel import names, phrases
 from fleetrel.arrays import Array, Bools, Floats
 from fleetrel.errors import FleetrelError
-from fleetrel.ingest.cells import EXACT, Cells
+from fleetrel.ingest.cells import EXACT, PLACEHOLDER, Cells
 from fleetrel.ingest.encodings import to_utf8
 from fleetrel.ingest.fields import Field
 from fleetrel.ingest.grid import Grid
-from fleetrel.ingest.headers import words
+from fleetrel.ingest.headers import read_unit, split_unit, words
 from fleetrel.ingest.mapping import rank
+from fleetrel.ingest.problems import quoted
 from fleetrel.ingest.rules import Rules
 from fleetrel.ingest.sources import FilePath, load
 from fleetrel.ingest.tables import Table, checked, examine, open_grid
@@ -37,7 +39,7 @@ _FAILED = Field(
     also="failure, отказ",
     perhaps="status, event, state, статус",
     choices={
-        "yes": YES_NO["yes"].replace(" t,", "") + ", failed, failure, отказ",
+        "yes": YES_NO["yes"].replace(" t,", "") + ", f, failed, failure, отказ",
         "no": YES_NO["no"].replace(" f,", "") + ", s, survived, survivor, suspended, suspension, censored, running",
     },
 )
@@ -105,6 +107,12 @@ def _sample(table: Table, grouped: bool) -> FileSample:
     units = {table.unit(name) for name in ("life", "lower", "upper", "entry")} - {None}
     if len(units) > 1:
         table.problems.questions.append(f"{table.grid.source} mixes {' and '.join(sorted(map(str, units)))}. Use one.")
+    headers = [header for name in ("life", "lower", "upper", "entry") if (header := table.header(name))]
+    if len({read_unit(split_unit(header)[1])[1] for header in headers}) > 1:
+        table.problems.questions.append(
+            f"{table.grid.source}: only some of {phrases.listing([*map(quoted, headers)])} are in thousands. "
+            "Give each of these headers the same unit."
+        )
     labels = {
         words(table.grid.label(x)): Cells.of(table.grid.columns[x]).each(names.tidy).tolist() for x in table.ignored()
     }
@@ -157,19 +165,21 @@ def _bare_list(grid: Grid, data: bytes, rules: Rules) -> Grid:
         lines = to_utf8(data, grid.source, rules.encoding)[0].decode().splitlines()
         rows = _split({n: line.strip(' \t,;"') for n, line in enumerate(lines, 1) if not line.startswith("```")}, grid)
     rows = {number: row for number, row in rows.items() if any(row)}
-    while rows and not _is_number(next(iter(rows.values()))[0]):
-        title = rows.pop(next(iter(rows)))
-        # A mistyped first number is no title.
-        if re.match(r"\d", title[0]) and len(title) == 1:
-            rows = {0: title} | rows
-            break
+    titles = list(takewhile(lambda number: _is_title(" ".join(rows[number])), rows))
+    left_out = [f"{grid.source}, row {n}: {quoted(' '.join(rows.pop(n)))} was left out as a title." for n in titles]
     if not rows or (any(grid.headers[1:]) and not any(map(_is_number, grid.headers)) and len(grid.headers) > 1):
         return grid
-    if len(rows) > 1 and all(len(row) == 2 for row in rows.values()):
+    if len(rows) > 1 and all(len(row) == 2 or row[1:2] in (["0"], ["1"]) for row in rows.values()):
         raise _headless(grid.source)
     cells = pa.chunked_array([[cell for row in rows.values() for cell in row]], pa.string())
-    numbers = np.array([max(number, 1) for number, row in rows.items() for _ in row])
-    return Grid(grid.source, ("life",), (cells,), numbers, warnings=grid.warnings)
+    numbers = np.array([number for number, row in rows.items() for _ in row])
+    return Grid(grid.source, ("life",), (cells,), numbers, warnings=(*grid.warnings, *left_out))
+
+
+def _is_title(line: str) -> bool:
+    """A mistyped or missing first number is no title."""
+    mistyped = re.match(rf"[-+{EXACT}]?\.?\d|(?i:inf)\w*$|#[A-Z/0]+[!?]$", line) or re.match(PARTS, line)
+    return not mistyped and not re.match(PLACEHOLDER, line)
 
 
 def _is_number(text: str) -> bool:
@@ -201,6 +211,6 @@ def _comma_lists(lines: Sequence[str]) -> bool:
 
 def _headless(source: str) -> FleetrelError:
     return FleetrelError(
-        f"{source} seems to have two columns and no header. "
+        f"{source} seems to have several columns and no header. "
         'Add a first line that names them, such as "life,failed", or "life" if each line is one number.'
     )

@@ -105,7 +105,7 @@ def examine(grid: Grid, fields: Sequence[Field], rules: Rules, options: bool = F
     columns = choose_columns(grid, fields, rules, options)
     wanted = _wanted(grid, rules)
     grid = grid.keep(wanted)
-    problems = Problems(grid.source, grid.row_numbers)
+    problems = Problems(grid.source, grid.row_numbers, options)
     values = {}
     for field in fields:
         fixed = rules.set.get(field.name)

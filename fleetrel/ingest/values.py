@@ -25,6 +25,7 @@ from fleetrel.units import MEASURE, UNIT_OF_WORD
 YES_NO = {"yes": "y, true, t, 1, 1.0, x, да, д, истина", "no": "n, false, f, 0, 0.0, нет, н, ложь"}
 _HOURS = {"minutes": 1 / 60, "hours": 1.0, "days": 24.0, "weeks": 168.0, "months": 730.5}
 DOLLARS = ("USD", "CAD", "AUD", "NZD", "MXN")
+_COLOUR_CODE = r"\x1b\[[0-9;]*m"
 _UNTIDY = r"[^ -~А-я]|  "
 _SPREADSHEET_ERROR = r"^#(?:REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|ЗНАЧ!|ССЫЛКА!|ИМЯ\?)$|^a formula with no saved result$"
 
@@ -61,6 +62,7 @@ class Values:
 
 def read_values(field: Field, header: str, cells: Cells, problems: Problems, rules: Rules, usual: str | None) -> Values:
     """`usual` is the decimal mark that the file's separator suggests."""
+    cells = cells.changed(lambda text: re.sub(_COLOUR_CODE, "", text), _COLOUR_CODE)
     if field.type in ("name", "text"):
         cells = cells.changed(names.tidy if field.type == "name" else _clean, _UNTIDY)
     else:
@@ -68,8 +70,8 @@ def read_values(field: Field, header: str, cells: Cells, problems: Problems, rul
     absent = cells.matching(PLACEHOLDER) & (not field.literal)
     column = Scrutiny(cells, header, problems)
     if field.required:
-        problems.reject(cells.where("^$"), header, f"The {field.name} is missing. Fill it in.")
-        column.reject(absent, f"is no {field.name}. Fill it in.")
+        problems.reject(cells.where("^$"), header, f"The cell is empty. Fill in the {field.name}.")
+        column.reject(absent, f"stands for a missing value. Fill in the {field.name}.")
     elif absent.any():
         column.warn(absent, f"{column.example(absent)[1]} was read as an empty cell.")
     cells = Cells(pc.if_else(absent, "", cells.texts), cells.codes)
@@ -90,6 +92,8 @@ def read_values(field: Field, header: str, cells: Cells, problems: Problems, rul
             return Values(field, header, cells, said.each(lambda text: {"yes": 1, "no": 0}.get(text, np.nan), float))
         case "date":
             return Values(field, header, cells, read_days(column, _day_order(header, rules)))
+        case "share":
+            return Values(field, header, cells, _shares(column, rules))
     return _quantity(field, column, rules, usual)
 
 
@@ -111,11 +115,23 @@ def _choose(column: Scrutiny, choices: Mapping[str, str]) -> Cells:
         pa.array([meaning.get(words(t), "") * (t[:1] != "-") for t in texts], pa.string()), column.cells.codes
     )
     *most, last = choices
-    column.reject(
-        column.cells.matching(".") & ~chosen.matching("."),
-        f"is not {', '.join(most)} or {last}. Correct it, or say what it means in an import profile.",
-    )
+    remedy = "Correct it, or translate it in a --profile." if column.problems.options else "Correct it."
+    column.reject(column.cells.matching(".") & ~chosen.matching("."), f"is not {', '.join(most)} or {last}. {remedy}")
     return chosen
+
+
+def _shares(column: Scrutiny, rules: Rules) -> Floats:
+    cells = column.cells
+    numbers, beside = read_numbers(column, Style(DECIMAL_MARKS.get(rules.decimal or ""), fine=True, small=True))
+    # A workbook's 95% is the number 0.95, whatever its header says.
+    percent = beside.where("^%$") | (("%" in column.header) & (numbers >= 1))
+    shares = np.where(percent, np.round(numbers / 100, 12), numbers)
+    column.problems.reject(
+        (shares <= 0) | (shares >= 1) | beside.where("[^%]"),
+        column.header,
+        lambda row: f"{quoted(cells[row])} is not a share between 0 and 1. Write it as 0.95 or 95%.",
+    )
+    return shares
 
 
 def _quantity(field: Field, column: Scrutiny, rules: Rules, usual: str | None) -> Values:

@@ -20,6 +20,7 @@ from fleetrel.ingest.grid import HEADER_WITHIN, Grid, Score, assemble, find_head
 from fleetrel.ingest.problems import quoted
 
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_WHICH_SHEET = "To import one, name it with --sheet; for other commands, save it as a file of its own."
 _BATCH = 20_000
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?r="([A-Z]+)(\d+)"[^>]*(?<!/)>')
 _CELL = rb'<(?:\w+:)?c (?=[^>]*?r="([A-Z]+)(\d+)")'
@@ -52,7 +53,7 @@ def read_workbook(data: bytes, source: str, score: Score, wanted: str | None, ne
     headers = [find_header(list(islice(_rows(sheet, {}), HEADER_WITHIN)), score) for sheet in sheets]
     fitting = [quoted(sheet.name) for sheet, (merit, _) in zip(sheets, headers, strict=True) if merit[0] >= needed]
     if len(fitting) > 1:
-        raise FleetrelError(f"{source}: the sheets {phrases.listing(fitting)} could be meant. Name one with --sheet.")
+        raise FleetrelError(f"{source}: the sheets {phrases.listing(fitting)} could be meant. {_WHICH_SHEET}")
     sheet, (_, place) = max(zip(sheets, headers, strict=True), key=lambda pair: pair[1][0])
     rows = _rows(sheet, patches.get(sheet.name, {}))
     header = next(islice(rows, place, None))

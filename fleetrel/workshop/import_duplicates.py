@@ -3,7 +3,8 @@
 Rows are compared on every fact, and counted: a file with two identical rows adds both, and adds neither the next time.
 """
 
-from collections.abc import Iterable
+import re
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import PureWindowsPath
 from typing import Any
@@ -13,6 +14,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fleetrel.arrays import Array, Bools, rank_in_run, starts
+from fleetrel.ingest.headers import words
 from fleetrel.store.imported import Said
 
 # The facts that say which happening a record is about. The others describe it.
@@ -36,8 +38,9 @@ def compare(known: Any, new: Any) -> Comparison:
     # Only rows that share their core with another can be equal to one.
     rows = np.flatnonzero(np.bincount(core)[core] > 1)
     stored, core = rows < old, core[rows]
-    known, fresh = known.take(rows[stored]), new.take(rows[~stored] - old)
-    group = _refine(core, (_codes(known[n], fresh[n]) for n in new.column_names if n not in _CORE))
+    theirs, ours = rows[stored], rows[~stored] - old
+    details = (name for name in new.column_names if name not in _CORE)
+    group = _refine(core, (_codes(known[name].take(theirs), new[name].take(ours)) for name in details))
 
     # Stored rows come first within a group, so the rank of a new row counts them too.
     order = np.argsort(group, kind="stable")
@@ -49,7 +52,7 @@ def compare(known: Any, new: Any) -> Comparison:
 
     def by_row(found: Bools) -> Bools:
         result = np.zeros(len(new), dtype=bool)
-        result[rows[~stored] - old] = found[~stored]
+        result[ours] = found[~stored]
         return result
 
     return Comparison(by_row(duplicate), by_row(~duplicate & (rank > held)), by_row(~duplicate & unmatched))
@@ -70,11 +73,28 @@ def _codes(known: Any, new: Any) -> Array:
 def _refine(group: Array, columns: Iterable[Array]) -> Array:
     """Split groups by further columns, and number the result from 0."""
     for codes in columns:
+        # Arrow keeps what it has freed, which NumPy cannot use.
+        pa.default_memory_pool().release_unused()
         width = int(codes.max(initial=0)) + 1
         if (int(group.max(initial=0)) + 1) * width >= 2**63:
             group = np.unique(group, return_inverse=True)[1]
         group = group * width + codes
     return np.unique(group, return_inverse=True)[1]
+
+
+def lookalikes(new: Iterable[str], every: Iterable[str], key: Callable[[str], str]) -> list[tuple[str, str]]:
+    """A few new names, each with a different one that only punctuation or leading zeros set apart from it."""
+
+    def outline(name: str) -> str:
+        return " ".join(re.findall(r"[1-9][0-9]*|0(?![0-9])|[^\W\d]", words(name)))
+
+    fresh = list(new)
+    unseen = set(fresh)
+    first: dict[str, str] = {}
+    for name in (*(name for name in every if name not in unseen), *fresh) if fresh else ():
+        first.setdefault(outline(name), name)
+    pairs = ((name, first[outline(name)]) for name in fresh if outline(name))
+    return [(name, other) for name, other in pairs if key(name) != key(other)][:5]
 
 
 class Memory:

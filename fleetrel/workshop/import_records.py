@@ -19,7 +19,7 @@ from fleetrel.store import bulk, imported, registers
 from fleetrel.store.database import settings
 from fleetrel.store.rows import last_numbers
 from fleetrel.units import MEASURE, factor
-from fleetrel.workshop.import_duplicates import Memory, compare
+from fleetrel.workshop.import_duplicates import Memory, compare, lookalikes
 
 RECORD_OF_KIND = {"events": "event", "odometer": "reading", "prices": "price", "stock": "stock", "wear": "wear"}
 
@@ -104,7 +104,7 @@ def store_records(job: Job, name: str, rows: Ints) -> Bools:
     warn(
         job.mask(rows[comparison.repeated]),
         None,
-        "The same as an earlier row. Both were kept; void one if it is a slip.",
+        "The same as an earlier row in every column that was read. Both were kept.",
     )
     if name in ("event", "wear"):
         warn(
@@ -188,6 +188,11 @@ def _warn_of_values(job: Job, name: str, added: Bools) -> None:
         warn(future, table.header("date"), "Dated in the future, and left out of every result until then.")
     if name in ("event", "reading") and added.any() and "date" not in table:
         table.problems.warnings.append(f"{table.grid.source} has no date column, so its records have no dates.")
+    for label in ("position", "surface"):
+        texts = table.values[label].cells.texts.to_pylist() if label in table and added.any() else []
+        for one, other in lookalikes(texts, texts, names.position_key):
+            place = table.problems.place([], table.header(label))
+            table.problems.warnings.append(f"{place}: {quoted(one)} and {quoted(other)} count as two {label}s.")
     if name != "event":
         return
     for cost in ("parts_cost", "labor_cost", "cost"):

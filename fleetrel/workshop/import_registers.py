@@ -23,7 +23,7 @@ Details = dict[str, Any]
 
 def unnamed_model(unit: str) -> str:
     """A unit belongs to a model, so vehicles that have a unit of their own and no model share this one."""
-    return f"unspecified ({unit})"
+    return f"measured in {unit}"
 
 
 class VehicleImport:
@@ -39,6 +39,8 @@ class VehicleImport:
         self._units = {names.key(model.name): model.details.get("unit") for model in models}
         self._memory = Memory(table.grid.source, imported.details(job.connection, "vehicle"))
         self._names, self._models, self._given = (table.texts(name) for name in ("vehicle", "model", "unit"))
+        kept = {names.key(alias): model.name for model in models for alias in model.aliases}
+        self._models = [kept.get(names.key(model), model) for model in self._models]
         _reject_conflicts(job, "vehicle", _details(table, "vehicles"))
         self._check_dates()
         self._settle_units(vehicles)

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from fleetrel import phrases
+from fleetrel import names, phrases
 from fleetrel.arrays import Bools, Ints
 from fleetrel.errors import FleetrelError
 from fleetrel.ingest.kinds import KINDS, kind_named
@@ -18,8 +18,9 @@ from fleetrel.ingest.sources import FilePath, load
 from fleetrel.ingest.tables import Table, checked, examine, open_grid
 from fleetrel.ingest.typed import CURRENCY_OF_WORD
 from fleetrel.ingest.values import DOLLARS
-from fleetrel.store import Database, origins
+from fleetrel.store import Database, origins, registers
 from fleetrel.store.database import settings
+from fleetrel.workshop.import_duplicates import lookalikes
 from fleetrel.workshop.import_records import RECORD_OF_KIND, Job, check_records, store_records
 from fleetrel.workshop.import_registers import ComponentImport, VehicleImport
 from fleetrel.workshop.import_rejects import REASON, write_rejects
@@ -156,6 +157,13 @@ def _store(job: Job, store: Callable[[Ints], Bools], rules: Rules) -> ImportedFi
     table = job.table
     good = np.flatnonzero(~table.problems.bad())
     added = int(store(good).sum()) if len(good) else 0
+    for register in ("vehicle", "component"):
+        if created := job.created.get(register):
+            for new, other in lookalikes(created, registers.live_names(job.connection, register), names.key):
+                table.problems.warnings.append(
+                    f'The new {register} "{new}" looks like "{other}". If they are one: '
+                    + phrases.command(f"{register} merge", new, other)
+                )
     counts: dict[str, Any] = {"added": added, "duplicates": len(good) - added, "rejected": len(table) - len(good)}
     origins.note(job.connection, job.origin, **counts)
     return ImportedFile(
