@@ -37,7 +37,7 @@ def climb(slopes: Callable[[Floats], Slopes], start: Floats, tolerance: float = 
             if trial[0] is value:
                 continue
         # Either there is nothing left to gain, or rounding hides it.
-        if curvature[0] > 1e-7 and promise < 1e-5 + 1e-11 * abs(value):
+        if curvature[0] > 1e-7 and promise <= max(tolerance, 1e-5) + 1e-11 * abs(value):
             return point + step, value, (axes / curvature) @ axes.T
         break
     raise NotEnoughData(NO_MAXIMUM)
