@@ -91,6 +91,8 @@ def root(
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
+    # Our matrices are tiny: more threads only spin.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
