@@ -216,7 +216,7 @@ def _rows(part: Part, programme: Programme, yearly: float) -> list[ComponentPlan
                 None if stage is None else stage + 1,
                 programme.unit,
                 *_advice(part, life, programme.unit, saving),
-                int(model.failures.sum()),
+                model.all_failures,
                 costs.failure,
                 costs.preventive,
                 lives_differ=model.stages_differ,
@@ -254,7 +254,7 @@ def _advice(part: Part, life: Life, unit: str, saving: float | None) -> tuple[st
     if not life.wears_out:
         return (
             "run to failure",
-            f"Run to failure: no clear sign of wear-out in {phrases.count(model.failures.sum(), 'failure')}.",
+            f"Run to failure: no clear sign of wear-out in {phrases.count(model.all_failures, 'failure')}.",
         )
     if missing := _missing(part):
         options = " ".join(f"{option} N" for option in missing)

@@ -69,7 +69,7 @@ def in_service(fleet: Fleet, history: History, among: Bools | None = None) -> Sl
 
 
 def describe(model: LifeModel) -> str:
-    failures = phrases.count(model.failures.sum(), "failure")
+    failures = phrases.count(model.all_failures, "failure")
     return f"constant rate from {failures}" if model.constant else f"{model.family.name} law from {failures}"
 
 

@@ -163,7 +163,7 @@ def _need(fleet: Fleet, history: History, question: Question, demand: Demand) ->
     own, slots, learned = costs(fleet, history), question.slots, question.learned
     weight = question.evidence[question.policy != "current"].weight
     chosen = history.members & fleet.selected & fleet.times.active
-    known = (learned.model.failures.sum() if learned.model else 0) + (
+    known = (learned.model.all_failures if learned.model else 0) + (
         learned.practice.replacements if learned.practice else 0
     )
     if chosen.any() and np.isnan(fleet.times.rate[chosen]).all():

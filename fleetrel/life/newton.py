@@ -37,10 +37,33 @@ def climb(slopes: Callable[[Floats], Slopes], start: Floats, tolerance: float = 
             if trial[0] is value:
                 continue
         # Either there is nothing left to gain, or rounding hides it.
-        if curvature[0] > 1e-7 and promise <= max(tolerance, 1e-5) + 1e-11 * abs(value):
+        if curvature[0] > 1e-7 and promise < 1e-5 + 1e-11 * abs(value):
             return point + step, value, (axes / curvature) @ axes.T
         break
     raise NotEnoughData(NO_MAXIMUM)
+
+
+def approach(slopes: Callable[[Floats], Slopes], start: Floats, tolerance: float) -> tuple[Floats, float, Floats]:
+    """Like `climb`, for a costly or slightly rough function: it settles for the best of a few evaluations."""
+    point, (value, gradient, hessian), damping = start, slopes(start), 1.0
+    for _ in range(15):
+        if not np.isfinite(value + hessian.sum()):
+            raise NotEnoughData(NO_MAXIMUM)
+        curvature, axes = np.linalg.eigh(-hessian)
+        covariance = (axes / np.maximum(np.abs(curvature), 1e-12)) @ axes.T
+        step = damping * covariance @ gradient
+        if damping * gradient @ step < tolerance:
+            return point + step, value + float(gradient @ step) / 2, covariance
+        step *= min(1.0, 1.0 / np.abs(step).max())
+        trial = slopes(point + step)
+        # Where the slope along the step reaches zero, against where the Hessian said that it would.
+        reached = (gradient @ step) / max((gradient - trial[1]) @ step, 1e-12)
+        if trial[0] > value and np.isfinite(trial[2].sum()):
+            point, (value, gradient, hessian) = point + step, trial
+            damping = float(np.clip(damping * reached, 0.1, 1))
+        else:
+            damping /= 3
+    return point, value, covariance
 
 
 @cache

@@ -74,11 +74,7 @@ def _cells(states: States, reach: float, model: LifeModel | None, practice: Prac
     new = (models[:, None] * STAGES + np.arange(STAGES)).ravel()
     step = float(fineness(pick(model.group_laws(), new)).min()) if model else reach
     if practice:
-        for curve in (practice.curves[m] for m in models):
-            usual = (
-                np.interp(0.7, curve.hazard, curve.age) if curve.hazard[-1] > 0.7 else curve.age[-1] + 1 / curve.tail
-            )
-            step = min(step, float(usual) / 24)
+        step = min(step, *(practice.curves[m].age_at(0.7) / 24 for m in models))
     grid = Grid(reach, int(np.clip(np.ceil(reach / step), FEWEST_STEPS, MOST_STEPS)))
 
     ageless = not practice and (model is None or model.constant)

@@ -1,5 +1,6 @@
 """Fitting a life model: the mode of its posterior, and the normal approximation around it."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,9 +10,10 @@ from fleetrel.errors import NotEnoughData
 from fleetrel.history.lives import Lives
 from fleetrel.life import laws
 from fleetrel.life.fitting import fit_sample
-from fleetrel.life.newton import Slopes, climb, differences, stencil
+from fleetrel.life.newton import Slopes, approach, climb, differences, stencil
 from fleetrel.life.result import law_of
 from fleetrel.life.sample import Sample
+from fleetrel.planning.experience import Experience
 from fleetrel.planning.model import (
     FIRST_MODEL,
     LATER_STEEPNESS,
@@ -26,6 +28,8 @@ from fleetrel.planning.model import (
     pick,
     stage_of,
 )
+from fleetrel.planning.openings import Openings, openings
+from fleetrel.planning.practice import Practice
 from fleetrel.records import FAILURE
 
 # Priors, on the log scale. They are the same for every fleet; docs/forecasting.md gives the reason for each.
@@ -40,6 +44,7 @@ FAILURES_TO_CHOOSE_LAW = 20
 CLEARLY_BETTER = 2.0  # log-likelihood
 _SPREADS = np.geomspace(0.02, 1.5, 12)
 _AGE_CLASS, _STEP = 0.02, 1e-3
+_CLOSE = 0.25  # the last step, taken unchecked, is under half a standard error
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,8 +61,14 @@ class _Evidence:
     failures: _Ages
     tails: _Ages  # survivors, and late entries with a negative weight
     matrix: Floats
+    opened: Openings | None = None
 
     def slopes(self, family: Family, terms: Floats) -> Slopes:
+        value, gradient, hessian = self._of_known_ages(family, terms)
+        more = self.opened.slopes(family, terms) if self.opened else (0.0, 0.0, 0.0)
+        return value + more[0], gradient + more[1], hessian + more[2]
+
+    def _of_known_ages(self, family: Family, terms: Floats) -> Slopes:
         """The log-likelihood. Each group depends on two coordinates only, so seven evaluations give all slopes."""
         points = (self.matrix @ terms)[:, None, :] + _STEP * stencil(2).T[:, :, None]
         law, size = family.law(points[0], points[1]), self.matrix.shape[1]
@@ -72,48 +83,43 @@ class _Evidence:
 
 
 def fit_model(
-    lives: Lives, model: Ints, models: int, law: str | None = None, like: LifeModel | None = None
+    experience: Experience, lives: Lives, practice: Practice | None, like: LifeModel | None = None
 ) -> LifeModel | None:
-    """The model of these lives, where `model` numbers each vehicle's model; None when nothing has failed.
+    """The model of these lives of the component; None when nothing has failed.
 
     `like` supplies the law and the priors, which makes a refit on part of the same lives quick.
     """
     failed = (lives.ending == FAILURE) & (lives.observed > 0)
     if not failed.any():
         return None
-    aged, law = int((failed & lives.usable).sum()), like.family.name if like else law
-    # Parts of unknown age tell a rate but no shape. Where they hold most of what little is known, the rate wins.
-    thin = aged < FEWEST_FAILURES or (not law and aged < 10 and 2 * aged < failed.sum())
+    law = like.family.name if like else experience.law
     with np.errstate(all="ignore"):
-        if law != "exponential" and not thin:
-            try:
-                return _fit(lives.take(lives.usable), model, models, law, like)
-            except NotEnoughData:
-                pass
+        if law != "exponential" and (failed & lives.usable).sum() >= FEWEST_FAILURES:
+            opened = openings(lives, experience.model, experience.unwatched, practice)
+            with suppress(NotEnoughData):
+                return _fit(experience, lives.take(lives.usable), opened or None, law, like)
         watched = lives.take(lives.observed > 0)
-        return _fit(
-            replace(watched, life=watched.observed, entry=0 * watched.entry), model, models, "exponential", None
-        )
+        ageless = replace(watched, life=watched.observed, entry=0 * watched.entry)
+        return _fit(experience, ageless, None, "exponential", None)
 
 
-def _fit(lives: Lives, model: Ints, models: int, law: str | None, like: LifeModel | None) -> LifeModel:
-    group, failed, late = (
-        model[lives.vehicle] * STAGES + stage_of(lives.order),
-        lives.ending == FAILURE,
-        lives.entry > 0,
-    )
+def _fit(
+    experience: Experience, lives: Lives, opened: Openings | None, law: str | None, like: LifeModel | None
+) -> LifeModel:
+    models, group = experience.models, experience.model[lives.vehicle] * STAGES + stage_of(lives.order)
+    failed, late = lives.ending == FAILURE, lives.entry > 0
     survivors, entries = _classed(group[~failed], lives.life[~failed], 1), _classed(group[late], lives.entry[late], -1)
     tails = _Ages(*(np.append(getattr(survivors, name), getattr(entries, name)) for name in ("group", "age", "weight")))
-    evidence = _Evidence(_classed(group[failed], lives.life[failed], 1), tails, design(models))
+    evidence = _Evidence(_classed(group[failed], lives.life[failed], 1), tails, design(models), opened)
     counts = [by_group(group, values, models) for values in (np.ones(len(lives)), failed, lives.observed)]
-    failures = int(failed.sum())
+    failures, unaged = int(failed.sum()), int((opened.ending == FAILURE).sum()) if opened else 0
 
     # Measured at the share that has failed, the location is nearly independent of the steepness.
     family = like.family if like else Family(law or "weibull", float(np.clip(failures / len(lives), 0.005, 0.6)))
     centre = np.zeros(FIRST_MODEL + models)
     centre[LOCATION], centre[STEEPNESS] = np.log(np.quantile(lives.life[failed], 0.7)), np.log(USUAL_SHAPE)
     prior_sd = np.array([10.0, SHAPE_SD, LATER_SD, LATER_SD, LATER_SD, *[MODEL_SD] * models])
-    if (counts[2].sum(axis=1) > 0).sum() < 2:
+    if len(np.union1d(group // STAGES, opened.model if opened else [])) < 2:
         prior_sd[FIRST_MODEL:-1] = FIXED
     if law == "exponential":
         prior_sd[STEEPNESS:FIRST_MODEL] = FIXED
@@ -122,11 +128,12 @@ def _fit(lives: Lives, model: Ints, models: int, law: str | None, like: LifeMode
         return _shifted(lives, family, counts)
     if like:
         terms, covariance, _ = _mode(evidence, family, centre, like.prior_sd, like.terms)
-        return LifeModel(family, terms, covariance, like.prior_sd, like.wears_out, *counts)
+        return LifeModel(family, terms, covariance, like.prior_sd, like.wears_out, *counts, unaged=unaged)
 
     # Wear-out is always judged on the Weibull shape, whichever law then serves.
     judge = family if law == "exponential" else replace(family, name="weibull")
-    terms, covariance, _ = _mode(evidence, judge, centre, prior_sd, centre)
+    start = _mode(replace(evidence, opened=None), judge, centre, prior_sd, centre)[0] if opened else centre
+    terms, covariance, _ = _mode(evidence, judge, centre, prior_sd, start)
     prior_sd = _learned_priors(evidence, judge, centre, prior_sd, terms, covariance)
     terms, covariance, value = _mode(evidence, judge, centre, prior_sd, terms)
     shapes = evidence.matrix[1, :2]
@@ -142,7 +149,8 @@ def _fit(lives: Lives, model: Ints, models: int, law: str | None, like: LifeMode
                 family, (terms, covariance, _) = rival, found
         except NotEnoughData:
             pass
-    return LifeModel(family, terms, covariance, prior_sd, (bool(enough and first), bool(enough and later)), *counts)
+    wears_out = (bool(enough and first), bool(enough and later))
+    return LifeModel(family, terms, covariance, prior_sd, wears_out, *counts, unaged=unaged)
 
 
 def _classed(group: Ints, age: Floats, sign: int) -> _Ages:
@@ -165,7 +173,8 @@ def _mode(
         value -= float(away @ away + wall.sum() * over**2) / 2
         return value, gradient - away / sd - wall * over, hessian - np.diag(sd**-2 + wall)
 
-    terms, value, covariance = climb(slopes, np.where(sd > FIXED, start, centre), 1e-6)
+    start = np.where(sd > FIXED, start, centre)
+    terms, value, covariance = approach(slopes, start, _CLOSE) if evidence.opened else climb(slopes, start, 1e-6)
     return terms, covariance, value
 
 

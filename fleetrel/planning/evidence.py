@@ -34,11 +34,12 @@ class Recent:
 def weigh(experience: Experience, model: LifeModel | None) -> tuple[Recent, Recent]:
     """The evidence on all replacements, and on breakdowns alone."""
     trials: list[list[tuple[float, ...]]] = [[], []]
+    then = model
     for mark in range(1, MARKS - 2):
         watched, lives = experience.watched(mark), experience.lives_at(mark)
         distance = experience.distance(mark, mark - 1)
-        then = fit_model(lives, experience.model, experience.models, like=model) if model else None
         practice = fit_practice(lives, experience.model, experience.models)
+        then = fit_model(experience, lives, practice, like=then) if then else None
         slots = experience.slots(lives, mark, distance, watched & (distance > 0))
         if not len(slots) or not (then or practice):
             break
@@ -47,7 +48,7 @@ def weigh(experience: Experience, model: LifeModel | None) -> tuple[Recent, Rece
         came = came.take(watched[came.vehicle])
         for breakdowns, forecast in enumerate(forecasts):
             recent = _recent(experience, mark, bool(breakdowns))
-            known = (then.failures.sum() if then else 0) + (practice.replacements if practice and not breakdowns else 0)
+            known = (then.all_failures if then else 0) + (practice.replacements if practice and not breakdowns else 0)
             actual = _counted(came.ending, bool(breakdowns)).sum()
             trials[breakdowns].append((actual, forecast.sum(), recent.rate[slots.model] @ slots.rate, known))
     first, second = (

@@ -28,6 +28,11 @@ class Experience:
     today: float
     law: str | None
 
+    @property
+    def unwatched(self) -> Floats:
+        """What each vehicle had run before its first record; infinite where its meter does not tell."""
+        return np.where(self.metered, self.start, np.inf)
+
     def day(self, mark: int) -> float:
         return self.today - mark * HALF_YEAR
 

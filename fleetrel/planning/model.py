@@ -50,8 +50,9 @@ class Family:
 
 def pick(law: laws.Law, index: Any) -> laws.Law:
     """The part `index` of a law whose parameters are arrays."""
-    values = np.broadcast_arrays(*law.parameters.values())
-    return replace(law, **{name: value[index] for name, value in zip(law.parameters, values, strict=True)})
+    parameters = law.parameters
+    values = np.broadcast_arrays(*parameters.values())
+    return type(law)(**{name: value[index] for name, value in zip(parameters, values, strict=True)})
 
 
 def design(models: int) -> Floats:
@@ -76,6 +77,11 @@ class LifeModel:
     lives: Floats
     failures: Floats
     exposure: Floats
+    unaged: int = 0  # failures of parts of unknown age that the fit used too
+
+    @property
+    def all_failures(self) -> int:
+        return int(self.failures.sum()) + self.unaged
 
     @property
     def models(self) -> int:

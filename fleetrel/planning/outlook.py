@@ -39,10 +39,9 @@ class Question:
 
 
 def learn(experience: Experience) -> Learned:
-    known = (experience.lives, experience.model, experience.models)
-    return Learned(
-        fit_model(*known, experience.law), fit_practice(*known), float(experience.lives.observed.clip(min=0).sum())
-    )
+    lives = experience.lives
+    practice = fit_practice(lives, experience.model, experience.models)
+    return Learned(fit_model(experience, lives, practice), practice, float(lives.observed.clip(min=0).sum()))
 
 
 def try_out(task: tuple[Experience, Learned]) -> tuple[Recent, Recent]:

@@ -28,6 +28,9 @@ class Curve:
     def at(self, age: Floats) -> Floats:
         return np.interp(age, self.age, self.hazard) + self.tail * np.maximum(age - self.age[-1], 0)
 
+    def age_at(self, hazard: float) -> float:
+        return float(np.interp(hazard, self.hazard, self.age) + max(hazard - self.hazard[-1], 0) / self.tail)
+
 
 @dataclass(frozen=True, eq=False)
 class Practice:
@@ -71,7 +74,7 @@ def _curve(lives: Lives) -> Curve:
     ones = np.ones(len(lives))
     at_risk = count_from(lives.life, ones, ages) - count_from(lives.entry, ones, ages)
     hazard = np.cumsum(-np.log1p(-count / (at_risk + 0.5)))
-    # Each step is spread over the last 2% before it, so that a set mileage stays sharp.
+    # Each step is spread over the last 2% before it at most, so that a set mileage stays sharp.
     kept = np.unique(np.searchsorted(hazard, np.linspace(0, hazard[-1], _KNOTS)).clip(max=len(ages) - 1))
     before = np.maximum(0.98 * ages[kept], np.append(0, ages[kept][:-1]) + 1e-9 * ages[kept])
     knots = np.column_stack([np.minimum(before, ages[kept]), ages[kept]]).ravel()

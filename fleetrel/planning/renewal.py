@@ -48,7 +48,8 @@ def accumulate(kernels: Sequence[Array], rewards: Sequence[Array]) -> list[Array
 
 def expected_replacements(grid: Grid, ended: Sequence[Floats]) -> Floats:
     """The renewal function of a slot whose lives in turn end as `ended` says."""
-    return grid.back(accumulate([grid.kernel(e) for e in ended], [grid.forward(e) for e in ended])[0])
+    stacked = np.stack(ended)
+    return grid.back(accumulate(list(grid.kernel(stacked)), list(grid.forward(stacked)))[0])
 
 
 def renewal_function(lives: Sequence[Law], mileage: Floats) -> tuple[Floats, Floats]:
