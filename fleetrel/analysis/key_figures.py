@@ -266,7 +266,7 @@ def _changes(now: Period, before: Period) -> Changes:
 
 
 def _worst(fleet: Fleet, window: _Window) -> tuple[WorstVehicle, ...]:
-    """The vehicles whose breakdowns are least likely by chance, at their model's rate over their own distance."""
+    """The vehicles whose repeated breakdowns are least likely by chance, at their model's rate and their distance."""
     jobs, size, driven = window.jobs, len(window.unit), window.distance > 0
     seen = totals(jobs.vehicle, jobs.kind != PREVENTIVE, size) * driven
 
@@ -277,7 +277,7 @@ def _worst(fleet: Fleet, window: _Window) -> tuple[WorstVehicle, ...]:
     expected = window.distance * np.where(
         np.bincount(model, driven)[model] >= FEWEST_PEERS, rate(model), rate(window.unit)
     )
-    above = np.flatnonzero(seen > expected * (1 + 1e-9))
+    above = np.flatnonzero((seen > expected * (1 + 1e-9)) & (seen > 1))
     chance = special.gammainc(seen[above], expected[above])
     cost = totals(jobs.vehicle, np.nan_to_num(jobs.cost), size)
     worst = []
@@ -331,7 +331,7 @@ def _verdict(
         facts.append(f"{total.availability:.2%} availability")
     text = f"{when}: {phrases.listing(facts)}."
     if total.mean_distance_between_failures:
-        text += f" A vehicle has one failure in {phrases.amount(total.mean_distance_between_failures, total.unit)}."
+        text += f" A vehicle has one failure every {phrases.amount(total.mean_distance_between_failures, total.unit)}."
     if len(parts) > 1 and total.cost and parts[0].cost:
         text += f" Costliest: {parts[0].name}, with {phrases.percent(parts[0].cost / total.cost)} of the cost."
     return text

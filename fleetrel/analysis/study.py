@@ -11,6 +11,7 @@ from fleetrel.analysis.comparison import compare
 from fleetrel.analysis.fleet import Scope, Source, load_fleet
 from fleetrel.analysis.life_choice import settle
 from fleetrel.analysis.life_data import GROUPINGS, LifeData, component_data
+from fleetrel.analysis.life_groups import life_groups
 from fleetrel.analysis.study_result import LawRow, Outlier, Study, StudyOptions, SurvivalPoint
 from fleetrel.arrays import known
 from fleetrel.errors import FleetrelError
@@ -25,6 +26,7 @@ from fleetrel.life.laws import law_named
 from fleetrel.life.result import Fit, check_level, estimated_count, law_of
 from fleetrel.life.sample import Sample
 from fleetrel.life.survival import kaplan_meier
+from fleetrel.planning.model import STAGES
 
 DEFAULTS = StudyOptions()
 MOST_STEPS = 1000
@@ -41,7 +43,13 @@ def fit_component(
 ) -> Study:
     """Study a component's lives. `order` picks one life number; "2+" picks the second and later."""
     fleet = load_fleet(database, **scope)
-    return study(component_data(fleet, component, order, options.repair_times), fleet.law, options)
+    result = study(component_data(fleet, component, order, options.repair_times), fleet.law, options)
+    if options.repair_times or not options.compare:
+        return result
+    groups = life_groups(fleet, fleet.history(component)[0], options.level)
+    first = min(result.order or 1, STAGES)
+    last = first if result.order and not result.and_later else STAGES
+    return replace(result, groups=tuple(group for group in groups if first <= group.order <= last))
 
 
 def fit_lives(
@@ -97,7 +105,8 @@ def study(data: LifeData, law: str | None, options: StudyOptions) -> Study:
     # A bathtub has a low Weibull shape too, and there it would be wrong to say that age does not matter.
     if words.no_law_fits(result) and result.pattern != indicators.WEAR_OUT:
         result = replace(result, pattern=None)
-    return replace(result, verdict=words.verdict(result, fit, thin, options.shape))
+    why = words.choice_verdict(result) if law is None and not thin and options.method == "mle" else None
+    return replace(result, verdict=words.verdict(result, fit, thin, options.shape), choice_verdict=why)
 
 
 def _check(law: str | None, options: StudyOptions) -> str | None:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from fleetrel.analysis.comparison import Comparison
+from fleetrel.analysis.life_groups import LifeGroup
 from fleetrel.life.arbiters import Arbiters
 from fleetrel.life.bootstrap import Bootstrap
 from fleetrel.life.classes import AgeClass
@@ -16,7 +17,7 @@ from fleetrel.life.sample import Sample
 
 @dataclass(frozen=True)
 class StudyOptions:
-    """How to study a sample. `bootstrap` and `compare` are the slow steps; no estimate depends on them."""
+    """How to study a sample. `bootstrap` and `compare` (by group) are the slow steps; no estimate depends on them."""
 
     method: str = "mle"
     shape: float | None = None
@@ -94,6 +95,7 @@ class Study:
     law_fits: bool | None = None
     widest_gap: float | None = None  # between the law's R and Kaplan-Meier's, where enough parts were watched
     fit_verdict: str | None = None
+    choice_verdict: str | None = None  # why the automatic choice passed over the law that ranks first
     bootstrap: Bootstrap | None = None
     first_guess: str | None = None
     arbiters_choice: str | None = None
@@ -107,6 +109,7 @@ class Study:
     at_ages: tuple[AtAge, ...] = ()
     gamma_lives: tuple[GammaLife, ...] = ()
     comparisons: tuple[Comparison, ...] = ()
+    groups: tuple[LifeGroup, ...] = ()  # the life model that plans and forecasts use
     warnings: tuple[str, ...] = ()
     _sample: Sample = field(repr=False, compare=False)
     _fit: Fit | None = field(default=None, repr=False, compare=False)

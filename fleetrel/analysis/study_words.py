@@ -2,8 +2,11 @@
 
 from fleetrel import phrases
 from fleetrel.analysis.study_result import LawRow, Outlier, Study
+from fleetrel.life.arbiters import SIGNIFICANCE
+from fleetrel.life.choice import MOST_NEGATIVE
+from fleetrel.life.classes import bathtub
 from fleetrel.life.indicators import EARLY, RANDOM, WEAR_OUT
-from fleetrel.life.result import Estimate, Fit
+from fleetrel.life.result import Estimate, Fit, law_of
 
 LAW_TITLES = {"weibull": "Weibull", "weibull3": "three-parameter Weibull", "truncated-normal": "truncated normal"}
 # A large sample rejects every law. One whose R is everywhere this close to the data still serves.
@@ -15,6 +18,7 @@ _PATTERNS = {
     RANDOM: "Fails at random: replacing it on schedule would not help.",
     None: "The data does not show whether it wears out.",
 }
+_SIGNS = tuple(f"There are signs of {what}, but too few failures to be sure." for what in ("wear-out", "early failure"))
 
 
 def law_title(law: str) -> str:
@@ -38,11 +42,13 @@ def verdict(study: Study, fit: Fit, thin: str | None, given_shape: float | None)
     opening = thin or (f"The Weibull shape is taken as {given_shape:g}." if given_shape else _pattern(study))
     subject = "At a constant rate it" if fit.law == "exponential" and not thin and not study.pattern else "It"
     text = f"{opening} {subject} lasts {mean} on average, and 1 in 10 fails by {phrases.amount(fit.b10, study.unit)}."
+    weibull = next((row for row in study.laws if row.law == "weibull"), None)
+    if fit.law == "exponential" and opening in _SIGNS and weibull and weibull.b10:
+        text += f" If the signs are right, 1 in 10 fails by {phrases.amount(weibull.b10, study.unit)} (--law weibull)."
     oldest = float(fit._sample.middle.max())
     if fit.mean_life > 2 * oldest:
-        text += (
-            f" No part has been watched beyond {phrases.amount(oldest, study.unit)}, so the average is a projection."
-        )
+        what = "these are projections" if fit.b10 > oldest else "the average is a projection"
+        text += f" No part has been watched beyond {phrases.amount(oldest, study.unit)}, so {what}."
     return text + " No law fits well, so these figures are rough." * no_law_fits(study)
 
 
@@ -52,11 +58,11 @@ def no_law_fits(study: Study) -> bool:
 
 def _pattern(study: Study) -> str:
     shape = study.weibull_shape
-    if study.pattern is None and shape and shape.low and shape.high and not no_law_fits(study):
-        if shape.low > 1:
-            return "There are signs of wear-out, but too few failures to be sure."
-        if shape.high < 1:
-            return "There are signs of early failure, but too few failures to be sure."
+    if study.pattern is None and no_law_fits(study):
+        if bathtub(study.classes):
+            return "Fails most often when new and again when old."
+    elif study.pattern is None and shape and shape.low and shape.high and not shape.low <= 1 <= shape.high:
+        return _SIGNS[shape.high < 1]
     return _PATTERNS[study.pattern]
 
 
@@ -82,6 +88,10 @@ def fit_verdict(own: LawRow, stands: bool | None, gap: float, other: str | None,
         evidence.append(f"bootstrap p = {phrases.about(own.bootstrap_p, 2)}")
     if stands is None:
         return f"{law} was not tested against the data."
+    if stands and own.bootstrap_p is not None and own.bootstrap_p < SIGNIFICANCE:
+        return (
+            f"{law} is {evidence[0]}, but the stricter bootstrap rejects it (p = {phrases.about(own.bootstrap_p, 2)})."
+        ) + f" Compare --law {other}." * bool(other)
     if stands:
         return f"{law} fits the data ({'; '.join(evidence)})."
     if gap < CLOSE:
@@ -94,6 +104,24 @@ def fit_verdict(own: LawRow, stands: bool | None, gap: float, other: str | None,
     return (
         f"{_NO_LAW * others_tested}{law} fits poorly ({'; '.join(evidence)}), so treat its figures "
         "as rough. The sample may mix models, suppliers or failure modes."
+    )
+
+
+def choice_verdict(study: Study) -> str | None:
+    """Why the automatic choice is not the law that ranks first."""
+    best = study.laws[0]
+    if (
+        best.law == study.law
+        or best.aicc is None
+        or study.law is None
+        or f"--law {best.law}." in (study.fit_verdict or "")
+    ):
+        return None
+    if best._fit and law_of(best._fit).unreliability(0.0) > MOST_NEGATIVE:
+        return f"The {law_title(best.law)} law ranks first, but is not used, as it gives some parts a negative life."
+    return (
+        f"The {law_title(best.law)} law ranks first, but not clearly enough to replace the "
+        f"{'simpler' if study.law == 'exponential' else 'usual'} {law_title(study.law)} law. --law {best.law} uses it."
     )
 
 

@@ -126,7 +126,7 @@ def _verdict(data: Recurrences, direction: str | None, power: PowerLaw | None, u
         return f"Not enough data: with {phrases.count(len(data.age), 'failure')}, no trend can be told."
     if direction == STEADY:
         between = phrases.amount(float((data.end - data.entry).sum()) / len(data.age), unit)
-        return f"No clear trend with age. A vehicle has one failure in {between}."
+        return f"No clear trend with age. A vehicle has one failure every {between}."
     worse = direction == WORSE
     text = f"Getting {direction}: vehicles fail {'more' if worse else 'less'} often as they age."
     if power and power.shape.value and (power.shape.value > 1) == worse:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -35,22 +36,40 @@ def class_table(sample: Sample, rule: str = "sturges") -> tuple[AgeClass, ...]:
     curve = kaplan_meier(sample)
     if not len(curve):
         return ()
+    watched = not (sample.complete or sample.grouped)
     if in_classes(sample):
         edges = np.unique(np.append(sample.life[sample.failed], curve.age))
     else:
         n = sample.failures
         number = min(round(1 + 3.3 * math.log10(n) if rule == "sturges" else math.sqrt(n)), MOST_CLASSES)
-        edges = np.unique(np.linspace(sample.life[sample.failed].min(), curve.age[-1], number + 1))
+        span = (sample.entry.min(), sample.life.max()) if watched else (sample.life[sample.failed].min(), curve.age[-1])
+        edges = np.unique(np.linspace(*span, number + 1))
         if len(edges) < 2:
             return ()
         edges = edges[joined(_count(edges, curve.age, curve.failures))]
     reliability = np.append(1.0, curve.reliability)[np.searchsorted(curve.age, edges, "right")]
     reliability[0] = 1.0
-    density = -np.diff(reliability) / np.diff(edges)
-    hazard = ratio(density, (reliability[:-1] + reliability[1:]) / 2)
-    columns = (edges[:-1], edges[1:], _count(edges, curve.age, curve.failures), density, 1 - reliability[1:])
-    rows = np.column_stack([*columns, reliability[1:]]).tolist()
+    failures = _count(edges, curve.age, curve.failures)
+    if watched:
+        # The drop in R would be ruled by one failure among the last few parts, so the rate comes from the exposure.
+        hazard = ratio(failures, _spent(edges, sample.life, sample.count) - _spent(edges, sample.entry, sample.count))
+        drops = np.append(curve.before - curve.reliability, curve.reliability[-1])
+        density = hazard * _spent(edges, np.append(curve.age, edges[-1]), drops) / np.diff(edges)
+    else:
+        density = -np.diff(reliability) / np.diff(edges)
+        hazard = ratio(density, (reliability[:-1] + reliability[1:]) / 2)
+    rows = np.column_stack([edges[:-1], edges[1:], failures, density, 1 - reliability[1:], reliability[1:]]).tolist()
     return tuple(AgeClass(a, b, n, f, q, r, known(h)) for (a, b, n, f, q, r), h in zip(rows, hazard, strict=True))
+
+
+def bathtub(classes: tuple[AgeClass, ...]) -> bool:
+    """Whether the first and the last class both fail clearly faster than those between: by three standard errors."""
+    rated = [(row.failures, row.hazard) for row in classes if row.hazard]
+    if len(rated) < 3:
+        return False
+    failures = sum(n for n, _ in rated[1:-1])
+    floor = failures / sum(n / hazard for n, hazard in rated[1:-1])
+    return all(math.log(hazard / floor) > 3 * math.sqrt(1 / n + 1 / failures) for n, hazard in (rated[0], rated[-1]))
 
 
 def in_classes(sample: Sample) -> bool:
@@ -67,6 +86,11 @@ def joined(counts: Floats) -> list[int]:
         sizes[left : left + 2] = [sizes[left] + sizes[left + 1]]
         del edges[left + 1]
     return edges
+
+
+def _spent(edges: Floats, ages: Floats, weights: Floats) -> Floats:
+    """By class: the distance run in it by parts that go from zero to each age."""
+    return np.array([(weights * np.clip(ages - a, 0, b - a)).sum() for a, b in pairwise(edges)])
 
 
 def _count(edges: Floats, ages: Floats, weights: Floats) -> Floats:

@@ -93,7 +93,8 @@ def _unmasked(sample: Sample) -> laws.Law | None:
         sample.count,
     )
     cut = cut.take(cut.failed | (cut.life > cut.entry))
-    ranked = rank_laws(cut)
+    # A shift would settle just under the second failure, and so rule out the first.
+    ranked = rank_laws(cut, names=[name for name in laws.LAWS if name != laws.Weibull3.name])
     return None if too_thin(cut, ranked) else law_of(choose(cut, ranked))
 
 

@@ -26,7 +26,14 @@ def kpi_document(result: Kpi, by: str | None = None) -> Document:
         *totals_tables(result),
         *groups.values(),
         worst_table(result),
+        *[worst_sentence(result)] * bool(result.worst_vehicles),
     ]
+
+
+def worst_sentence(result: Kpi) -> str:
+    if found := [vehicle.vehicle for vehicle in result.worst_vehicles if vehicle.stands_out]:
+        return f"More breakdowns than chance explains: {phrases.listing(found)}. Look for a cause."
+    return "Chance alone could explain each of these vehicles' breakdowns."
 
 
 def _periods(result: Kpi) -> list[Figures]:
@@ -42,8 +49,9 @@ def totals_tables(result: Kpi) -> list[Table]:
     totals: dict[str, Any] = {
         "Vehicles": lambda p: p.vehicles,
         f"Use ({unit})": lambda p: p.distance,
-        "Failures": lambda p: p.failures,
-        "Repairs in place": lambda p: p.repairs,
+        "Breakdowns": lambda p: p.breakdowns,
+        "Of these, failures (part replaced)": lambda p: p.failures,
+        "Of these, repairs in place": lambda p: p.repairs,
         "Preventive replacements": lambda p: p.preventive,
         f"Cost ({money})": lambda p: p.cost,
         "Downtime (hours)": lambda p: p.downtime_hours,
@@ -53,6 +61,8 @@ def totals_tables(result: Kpi) -> list[Table]:
         f"Mean use between failures ({unit})": lambda p: p.mean_distance_between_failures,
         f"Cost per {phrases.per(unit)} ({money})": lambda p: p.cost_per_unit,
         "Mean time to repair (hours)": lambda p: p.mean_time_to_repair,
+    }
+    shares: dict[str, Any] = {
         "Availability (%)": lambda p: _percent(p.availability),
         "Technical utilisation (%)": lambda p: _percent(p.technical_utilisation),
     }
@@ -62,7 +72,8 @@ def totals_tables(result: Kpi) -> list[Table]:
         rows = [[label, *map(get, _periods(result))] for label, get in lines.items() if get(result.total) is not None]
         return Table(title, (Column("Figure"), *(Column(heading, kind) for heading in headings)), tuple(rows))
 
-    return [listed(f"Totals, {result.total.name}", totals, "count"), listed("Rates", rates, "precise")]
+    found = [listed(f"Totals, {result.total.name}", totals, "count"), listed("Rates", rates, "about")]
+    return [table for table in (*found, listed("Time fit for work", shares, "precise")) if table.rows]
 
 
 def figures_table(result: Kpi, by: str, rows: Sequence[Figures], most: int | None = None) -> Table:

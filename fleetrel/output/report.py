@@ -76,7 +76,8 @@ def _study_sections(result: Study) -> list[_Section]:
     papers = [
         chart for row in result.laws if row.law != result.law for chart in _drawn(lives.paper_chart, result, row.law)
     ]
-    groups: Document = []
+    ranking: Document = [tables.laws_table(result), *filter(None, [result.choice_verdict])] if result.laws else []
+    groups = tables.life_model_document(result)
     for comparison in result.comparisons:
         groups += [
             tables.comparison_table(comparison, None, result.repair_times),
@@ -89,7 +90,7 @@ def _study_sections(result: Study) -> list[_Section]:
         _Section(None, lead, lives.study_charts(result), estimates),
         sample,
         outliers,
-        _Section("The laws", [tables.laws_table(result)] if result.laws else [], papers),
+        _Section("The laws", ranking, papers),
         replace(tests, lead=[result.fit_verdict] if result.fit_verdict else []),
         indicators,
         _Section("Groups", charts=curves, blocks=groups),

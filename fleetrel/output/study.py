@@ -6,6 +6,7 @@ from typing import Any
 from fleetrel import phrases
 from fleetrel.analysis.comparison import NOUNS, Comparison
 from fleetrel.analysis.fit_list import FitList
+from fleetrel.analysis.life_groups import LifeGroup
 from fleetrel.analysis.study_result import Study
 from fleetrel.analysis.study_words import law_title
 from fleetrel.life.result import Estimate
@@ -30,8 +31,10 @@ def study_document(result: Study, full: bool = False, by: str | None = None, age
     if result.laws:
         document += [
             laws_table(result),
+            *filter(None, [result.choice_verdict]),
             *[result.fit_verdict or ""] * (full or result.fit_verdict not in result.warnings),
         ]
+    document += life_model_document(result, hidden)
     for comparison in result.comparisons:
         shown = full or comparison.by == (by or "order")
         document.append(comparison_table(comparison, None if shown else 0, result.repair_times))
@@ -115,10 +118,52 @@ def laws_table(result: Study) -> Table:
     )
 
 
+def life_model_document(result: Study, most: int | None = None) -> Document:
+    """The mean lives at a glance, and then each group's law, of which a terminal shows `most` rows."""
+    if not result.groups:
+        return []
+    models: dict[str | None, dict[int, LifeGroup]] = {}
+    for group in result.groups:
+        models.setdefault(group.model, {})[group.order] = group
+
+    def name(model: str | None) -> str:
+        return model or ("(none)" if len(models) > 1 else "all")
+
+    def mean(order: int) -> tuple[Any, Column]:
+        column = Column(("First life", "Second life", "Third and later")[order - 1], "about", result.unit)
+        return (lambda model: models[model][order].mean_life.value), column
+
+    law = result.groups[0].law
+    shared = "a constant rate" if law == "exponential" else f"the {law_title(law)} law"
+    return [
+        table(
+            "Mean life by group, as plan and forecast take it",
+            models,
+            (name, Column("Vehicle model")),
+            (lambda model: sum(group.failures for group in models[model].values()), Column("Failures", "count")),
+            *map(mean, sorted({group.order for group in result.groups})),
+        ),
+        f"The groups are fitted together, with {shared}, so one with few failures stays near the others.",
+        table(
+            f"Each group's law, with {result.level * 100:g}% bounds on the mean",
+            result.groups,
+            (lambda group: name(group.model), Column("Vehicle model")),
+            (lambda group: phrases.LIFE_NUMBERS[group.order], Column("Life number")),
+            ("lives", Column("Lives", "count")),
+            ("failures", Column("Failures", "count")),
+            (lambda group: parameters_text(group.parameters), Column("Parameters")),
+            *_bounded(lambda group: group.mean_life, "Mean", result.unit),
+            ("b10", Column("B10", "about", result.unit)),
+            most=most,
+        ),
+    ]
+
+
 def comparison_table(result: Comparison, most: int | None = None, times: bool = False) -> Table:
     relative = "Relative age" if result.by == "mode" else "Relative time" if times else "Relative life"
     return table(
-        f"By {NOUNS[result.by]}" + " (each as if it were the only mode)" * (result.by == "mode"),
+        f"By {NOUNS[result.by]}"
+        + (", each as if it were the only one" if result.by == "mode" else ", each fitted alone"),
         result.groups,
         ("name", Column(NOUNS[result.by].capitalize())),
         ("lives", Column("Jobs" if times else "Lives", "count")),
@@ -303,7 +348,7 @@ def fit_list_document(result: FitList) -> Document:
             ("failures", Column("Failures", "count")),
             (lambda row: row.law or "too few data", Column("Law")),
             (lambda row: parameters_text(row.parameters), Column("Parameters", brief=False)),
-            ("pattern", Column("Pattern")),
+            (lambda row: row.pattern or (row.law and "unclear"), Column("Pattern")),
             ("mean_life", Column("Mean life", "about")),
             (lambda row: bound(row, "low"), Column("Low", "about")),
             (lambda row: bound(row, "high"), Column("High", "about")),

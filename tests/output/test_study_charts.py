@@ -14,6 +14,7 @@ from pytest import approx
 from fleetrel.analysis.fleet_study import study_fleet
 from fleetrel.analysis.study import fit_lives
 from fleetrel.analysis.study_result import StudyOptions
+from fleetrel.analysis.trends import trend
 from fleetrel.errors import FleetrelError, NotEnoughData
 from fleetrel.life.laws import LAWS
 from fleetrel.life.sample import make_sample
@@ -106,7 +107,7 @@ def test_users_text_reaches_no_expression_and_no_markup(db, turbodrill):
     charts = [
         figures.mean_lives_chart(found.lives),
         figures.cost_chart(found.kpi, "vehicle"),
-        figures.trend_chart(found.trend),
+        figures.trend_chart(trend(db, TEXT)),
     ]
     (by_model,) = (comparison for comparison in found.studies[0].comparisons if comparison.by == "model")
     for chart in [*charts, lives.groups_chart(by_model), lives.study_chart(turbodrill)]:

@@ -35,7 +35,7 @@ from fleetrel.output.charts.base import (
 )
 from fleetrel.output.study import study_title
 
-RECORDS = "Records"
+RECORDS, STEPS = "Records", "Records (Kaplan-Meier)"
 # Ticks of probability paper, in the order in which they claim their room.
 _PERCENTS = (50, 10, 90, 1, 99, 0.1, 99.9, 0.01, 0.001, 5, 30, 70, 20, 2, 95, 80, 0.5, 0.2, 0.05, 0.02, 40, 60, 3)
 
@@ -68,8 +68,8 @@ def _curve(result: Study, fit: Fit, ages: Floats, quantity: Any, factor: float =
     return data(age=ages, value=value, low=low, high=high, series=[_name(fit)] * len(ages))
 
 
-def _colours(fit: Fit) -> Any:
-    return colours("series", [RECORDS, _name(fit)], (ORANGE, BLUE))
+def _colours(fit: Fit, records: str = RECORDS) -> Any:
+    return colours("series", [records, _name(fit)], (ORANGE, BLUE))
 
 
 def _subtitle(result: Study, fit: Fit) -> str:
@@ -98,11 +98,12 @@ def survival_chart(result: Study) -> Chart:
     label = "Repairs not finished" if result.repair_times else "Parts still working"
     x, y = _age_axis(result), _share_axis(label, min(steps["value"][-1], float(law_of(fit).reliability(ages[-1]))))
     tips = [tip("age", "Age"), tip("value", "Share", format=".1%")]
-    seen = alt.Chart(data(**steps, series=[RECORDS] * len(steps["age"])))
+    seen = alt.Chart(data(**steps, series=[STEPS] * len(steps["age"])))
     # Between its class limits, grouped data says nothing about R.
     seen = seen.mark_circle(size=45, opacity=1) if result._sample.grouped else seen.mark_line(interpolate="step-after")
-    fitted = band_and_line(_curve(result, fit, ages, lambda law: law.reliability(ages)), x, y, _colours(fit), tips)
-    return finish(fitted + seen.encode(x=x, y=y, color=_colours(fit)), "Reliability", _subtitle(result, fit))
+    colour = _colours(fit, STEPS)
+    fitted = band_and_line(_curve(result, fit, ages, lambda law: law.reliability(ages)), x, y, colour, tips)
+    return finish(fitted + seen.encode(x=x, y=y, color=colour), "Reliability", _subtitle(result, fit))
 
 
 def _class_chart(result: Study, quantity: str, title: str, label: str, points: bool) -> Chart:
