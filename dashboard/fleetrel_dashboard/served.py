@@ -1,16 +1,14 @@
 """What the running server shares with its pages. It stays in this process, as a database's URL may hold a password."""
 
-from dataclasses import dataclass, field
-
 from fleetrel.store import Database
 from fleetrel_dashboard.access import SignIn, Visitors
+from fleetrel_dashboard.cache import Cache
 
 
-@dataclass(frozen=True)
 class Site:
-    database: Database
-    sign_in: SignIn = field(default_factory=SignIn)
-    visitors: Visitors = field(default_factory=Visitors)
+    def __init__(self, database: Database, sign_in: SignIn) -> None:
+        self.database, self.sign_in = database, sign_in
+        self.visitors, self.cache = Visitors(), Cache(database)
 
 
 current: Site | None = None

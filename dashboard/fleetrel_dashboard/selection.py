@@ -1,0 +1,138 @@
+"""The filters, and the part of the fleet that they choose."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from copy import deepcopy
+from dataclasses import dataclass
+from typing import Any, Concatenate, ParamSpec, TypeVar
+
+import streamlit as st
+
+from fleetrel import names
+from fleetrel.analysis.fleet import Fleet, load_fleet
+from fleetrel.dates import EARLIEST, LATEST
+from fleetrel.output.charts import Chart
+from fleetrel.snapshot import Snapshot
+from fleetrel.store import Database
+from fleetrel_dashboard import show
+from fleetrel_dashboard.cache import Memo, State
+
+P = ParamSpec("P")
+T = TypeVar("T")
+_FRAME = 125  # pixels for a chart's title, legend and lower axis, which Streamlit counts in its height
+
+
+@dataclass(frozen=True)
+class Selection:
+    database: Database
+    fleet: Fleet
+    memo: Memo
+    dated: bool  # the visitor chose the as-of date
+
+    def ask(self, analysis: Callable[Concatenate[Fleet, P], T], /, *args: P.args, **kwargs: P.kwargs) -> T:
+        """An analysis of the chosen vehicles."""
+        return self.work(analysis, self.fleet, *args, **kwargs)
+
+    def work(self, function: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> T:
+        """A remembered call. Its function must come from an imported module: a page's own are new on every run."""
+        with st.spinner("Working it out…", show_time=True):
+            return self.memo.call(function, *args, **kwargs)
+
+    def chart(self, draw: Callable[..., Chart], *args: Any, height: int | None = None) -> None:
+        """Draw a chart of `fleetrel.output.charts`, or say why there is none."""
+        with show.explained():
+            specification = deepcopy(self.memo.call(_specification, draw, *args))
+            specification["height"] = height or specification["height"] + _FRAME
+            st.vega_lite_chart(specification, width="stretch", alt="Chart")
+
+    def charts(self, *charts: tuple[Any, ...], height: int | None = 340) -> None:
+        """Two to a row. Each is a function and its arguments."""
+        for first in range(0, len(charts), 2):
+            for column, (draw, *args) in zip(st.columns(2, gap="medium"), charts[first : first + 2], strict=False):
+                with column:
+                    self.chart(draw, *args, height=height)
+
+    def notes(self, *results: Any) -> None:
+        """The results' warnings, but for those that the sidebar or a verdict gives."""
+        said = [*self.fleet.warnings, *(getattr(result, "verdict", "") for result in results)]
+        show.notes((warning for result in results for warning in result.warnings), said)
+
+    def has_records(self) -> bool:
+        """Says what to do when it has none."""
+        snapshot, selected = self.fleet.snapshot, self.fleet.selected
+        if not snapshot.vehicles:
+            show.sentence("The database is empty. Load the workshop's records, and this page will fill in.", "notice")
+            show.command("fleetrel import events FILE")
+            return False
+        if not any(selected[records.vehicle].any() for records in (snapshot.events, snapshot.readings, snapshot.wear)):
+            show.sentence(
+                f"The chosen vehicles have no records up to {self.fleet.as_of}. "
+                "Widen the filters, choose a later date, or load records with `fleetrel import events FILE`.",
+                "notice",
+            )
+            return False
+        return True
+
+
+def _specification(draw: Callable[..., Chart], *args: Any) -> dict[str, Any]:
+    specification: dict[str, Any] = draw(*args).to_dict(validate=False)
+    specification.pop("width", None)
+    return specification
+
+
+def choose(label: str, options: Sequence[str], key: str, blank: str | None = None) -> str | None:
+    """A choice among users' names that lasts across pages. With `blank`, it may be left empty.
+
+    A select box shows its options as typed. Radio buttons, tabs and pills read them as Markdown.
+    """
+    return st.selectbox(label, options, None if blank else 0, key=key, placeholder=blank, persist_state="session")
+
+
+def tabs(key: str, pages: dict[str, Callable[[], None]]) -> None:
+    """Only the open tab is worked out."""
+    for tab, draw in zip(st.tabs(list(pages), key=key, on_change="rerun"), pages.values(), strict=True):
+        if tab.open:
+            with tab, show.explained():
+                draw()
+
+
+def plan_terms() -> dict[str, Any]:
+    """What the visitor has changed on the Maintenance plan page. Every page follows the same plan."""
+    return {name: value for name in ("visit_cost", "base") if (value := st.session_state.get(name))}
+
+
+def _values(snapshot: Snapshot, what: str) -> list[str]:
+    spellings = {getattr(vehicle, what) for vehicle in snapshot.vehicles} - {None, ""}
+    return sorted({names.key(name): name for name in sorted(spellings)}.values(), key=str.casefold)
+
+
+def filters(database: Database, state: State) -> Selection:
+    with st.sidebar:
+        model = choose("Model", _values(state.snapshot, "model"), "model", "All models")
+        depot = choose("Depot", _values(state.snapshot, "depot"), "depot", "All depots")
+        as_of = st.date_input(
+            "As of", None, EARLIEST, LATEST, "as_of", "See nothing dated later. Empty: today.", format="YYYY-MM-DD"
+        )
+        whole, memo = state.on(as_of)
+        fleet = memo.call(load_fleet, whole, model=model, depot=depot)
+        chosen = f"{fleet.selected.sum():,} of {len(fleet.selected):,} vehicles, as of {fleet.as_of}."
+        show.sentence(" ".join([chosen, *fleet.warnings]), "small")
+    return Selection(database, fleet, memo, as_of is not None)
+
+
+_current: ContextVar[Selection] = ContextVar("selection")
+
+
+@contextmanager
+def offered(selection: Selection) -> Iterator[None]:
+    """Streamlit runs a page as a script, with no arguments. The page takes this from `current`."""
+    token = _current.set(selection)
+    try:
+        yield
+    finally:
+        _current.reset(token)
+
+
+def current() -> Selection:
+    return _current.get()

@@ -1,0 +1,106 @@
+"""The one way in which text reaches a page.
+
+Streamlit reads Markdown in labels, captions, metrics and alerts, so a part named `![x](y)` would be fetched as a
+picture. Anything that is not the code's own literal goes through here, and is escaped into HTML.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from html import escape
+from typing import Literal
+
+import streamlit as st
+
+from fleetrel.errors import FleetrelError, NotEnoughData
+from fleetrel.names import printable
+from fleetrel.output.document import Block, Table, Verdict
+from fleetrel.output.export import to_csv
+
+MOST_ROWS = 200
+_LONGEST_LINE = 24  # characters in a cell that is not folded
+
+
+def _safe(text: str) -> str:
+    return escape(printable(text))
+
+
+def sentence(text: str, style: Literal["plain", "verdict", "small", "notice", "problem"] = "plain") -> None:
+    st.html(f'<p class="fleetrel {style}">{_safe(text)}</p>')
+
+
+def command(text: str) -> None:
+    """With a button that copies it."""
+    st.code(printable(text), language=None, wrap_lines=True)
+
+
+@contextmanager
+def explained() -> Iterator[None]:
+    """What cannot be worked out is said in its place, and the rest of the page goes on."""
+    try:
+        yield
+    except FleetrelError as error:
+        sentence(str(error), "notice" if isinstance(error, NotEnoughData) else "problem")
+
+
+@dataclass(frozen=True)
+class Card:
+    label: str
+    value: str = ""
+    text: str = ""
+    foot: str = ""
+    better: bool | None = None
+
+
+def cards(items: Iterable[Card]) -> None:
+    def html(card: Card) -> str:
+        tone = {None: "", True: " better", False: " worse"}[card.better]
+        lines = {"label": card.label, "value": card.value, "text": card.text, "foot" + tone: card.foot}
+        return "".join(f'<span class="{style}">{_safe(text)}</span>' for style, text in lines.items() if text)
+
+    inner = "".join(f'<div class="card">{html(card)}</div>' for card in items)
+    st.html(f'<div class="fleetrel cards">{inner}</div>')
+
+
+def table(block: Table, brief: bool = False) -> None:
+    """Without its empty columns. A long one shows its first rows, and offers them all as a file."""
+    rows = block.rows[:MOST_ROWS]
+    head, body = "", [""] * len(rows)
+    for x, column in enumerate(block.columns):
+        cells = [column.text(row[x]) for row in rows]
+        if any(cells) and (column.brief or not brief):
+            style = "number" if column.numeric else "prose" if max(map(len, cells)) > _LONGEST_LINE else "name"
+            head += f'<th scope="col" class="{style}">{_safe(column.heading)}</th>'
+            body = [f'{row}<td class="{style}">{_safe(cell)}</td>' for row, cell in zip(body, cells, strict=True)]
+    if not head:
+        return
+    lines = "".join(f"<tr>{row}</tr>" for row in body)
+    st.html(
+        f'<div class="fleetrel title">{_safe(block.title)}</div><div class="fleetrel rows" tabindex="0">'
+        f"<table><thead><tr>{head}</tr></thead><tbody>{lines}</tbody></table></div>"
+    )
+    if len(block.rows) > len(rows):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            sentence(f"These are the first {len(rows)} of {len(block.rows):,} rows.", "small")
+            download("Download them all", lambda: to_csv(block), "table.csv", key=f"rows {block.title} {head}")
+
+
+def download(label: str, make: Callable[[], bytes | str], name: str, key: str | None = None) -> None:
+    """The file is made on the click. `label` and `name` must be the code's own words."""
+    st.download_button(label, make, name, key=key, on_click="ignore", icon=":material/download:")
+
+
+def document(blocks: Iterable[Block], brief: bool = False) -> None:
+    for block in blocks:
+        if isinstance(block, Table):
+            table(block, brief)
+        elif isinstance(block, Verdict):
+            sentence(block.text, "verdict")
+        elif block:
+            sentence(block)
+
+
+def notes(warnings: Iterable[str], said: Sequence[str] = ()) -> None:
+    for warning in dict.fromkeys(warnings):
+        if not any(warning in text for text in said):
+            sentence(f"Note: {warning}", "small")

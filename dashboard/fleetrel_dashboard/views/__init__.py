@@ -1,0 +1,1 @@
+"""The pages. Each is a script that chooses, calls an analysis and shows its result."""

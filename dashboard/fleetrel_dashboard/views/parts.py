@@ -1,0 +1,90 @@
+"""Demand for spare parts, the order, and the evidence that the forecast can be trusted."""
+
+from typing import Any
+
+import streamlit as st
+
+from fleetrel import analysis
+from fleetrel.analysis.forecasting import Forecast
+from fleetrel.output import parts
+from fleetrel.output.charts.parts import backtest_chart, demand_chart
+from fleetrel.output.export import to_workbook
+from fleetrel_dashboard import selection, show
+from fleetrel_dashboard.selection import Selection
+
+HORIZONS = (3, 6, 12, 18, 24, 36, 60)
+SERVICE_LEVELS = (0.8, 0.9, 0.95, 0.98, 0.99)
+
+
+def page(chosen: Selection) -> None:
+    if not chosen.has_records():
+        return
+    verdict = st.container()
+    first, second, third, fourth = st.columns(4, gap="medium", vertical_alignment="bottom")
+    kept: dict[str, Any] = {"persist_state": "session"}
+    months = first.selectbox("Horizon", HORIZONS, 2, "{} months".format, "months", **kept)
+    hint = "The chance of not running out before the next order arrives."
+    level = second.selectbox("Service level", SERVICE_LEVELS, 2, "{:.0%}".format, "service_level", hint, **kept)
+    policy = third.selectbox("Policy", list(parts.POLICY_NAMES), 0, parts.POLICY_NAMES.__getitem__, "policy", **kept)
+    terms = selection.plan_terms()
+    case = terms | ({} if policy == "current" else {"policy": policy})
+    fleet, remembered, tested = chosen.fleet, chosen.memo.call, min(months, 12)
+    forecast = chosen.ask(analysis.forecast, months, **case)
+    with verdict:
+        show.sentence(forecast.verdict, "verdict")
+
+    def workbook() -> bytes:
+        order, backtest = remembered(analysis.order, fleet, level, **case), remembered(analysis.backtest, fleet, tested)
+        compared = remembered(analysis.forecast, fleet, months, compare=True, **case)
+        return to_workbook(parts.workbook_document(order, compared, backtest))
+
+    with fourth:
+        show.download("Planner's workbook", workbook, f"forecast-{fleet.as_of}.xlsx")
+
+    def order_list() -> None:
+        order = chosen.ask(analysis.order, level, **case)
+        show.document(parts.order_document(order), brief=True)
+        chosen.notes(order)
+
+    def policies() -> None:
+        compared = chosen.ask(analysis.forecast, months, compare=True, **case)
+        show.table(parts.policy_table(compared))
+        show.sentence(
+            f"Up to {compared.until}. Following the plan can cost more at first, while overdue parts are caught up on.",
+            "small",
+        )
+
+    def backtest() -> None:
+        result = chosen.ask(analysis.backtest, tested)
+        show.sentence(result.verdict, "verdict")
+        if result.trials:
+            chosen.chart(backtest_chart, result, height=340)
+            show.document(parts.backtest_document(result)[1:2], brief=True)
+
+    selection.tabs(
+        "parts_tab",
+        {
+            "Demand": lambda: _demand(chosen, forecast),
+            "Order list": order_list,
+            "Policies side by side": policies,
+            "Can it be trusted?": backtest,
+        },
+    )
+
+
+def _demand(chosen: Selection, forecast: Forecast) -> None:
+    rows = {row.component: row for row in sorted(forecast.components, key=lambda row: -(row.cost or row.expected or 0))}
+    if rows:
+        left, right = st.columns([1, 3], gap="medium")
+        with left:
+            name = selection.choose("Component", list(rows), "demand_of")
+            assert name is not None
+            show.sentence(f"Basis: {rows[name].basis}.", "small")
+        with right:
+            chosen.chart(demand_chart, rows[name], forecast.level, height=340)
+    show.table(parts.component_table(forecast), brief=True)
+    chosen.notes(forecast)
+
+
+if __name__ == "__main__":
+    page(selection.current())

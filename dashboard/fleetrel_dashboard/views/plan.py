@@ -1,0 +1,105 @@
+"""The preventive steps, their job lists and savings, and what is due."""
+
+import streamlit as st
+
+from fleetrel import analysis
+from fleetrel.analysis.maintenance import Plan
+from fleetrel.analysis.meters import main_unit
+from fleetrel.output.charts.maintenance import steps_chart
+from fleetrel.output.document import Table, tables
+from fleetrel.output.maintenance import due_document, plan_document, savings_table
+from fleetrel_dashboard import selection, show
+from fleetrel_dashboard.selection import Selection
+
+
+def page(chosen: Selection) -> None:
+    if not chosen.has_records():
+        return
+    verdict = st.container()
+    first, second, third = st.columns(3, gap="medium")
+    first.number_input(
+        "Cost of a workshop visit",
+        0.0,
+        1e9,
+        step=50.0,
+        format="%g",
+        key="visit_cost",
+        persist_state="session",
+        help="What it costs to bring a vehicle in, whatever is done to it. Dearer visits make fewer, larger steps.",
+    )
+    second.number_input(
+        f"Base interval ({main_unit(chosen.fleet)})",
+        1.0,
+        1e9,
+        None,
+        step=1000.0,
+        format="%.0f",
+        key="base",
+        persist_state="session",
+        placeholder="The cheapest",
+        help="Your own service interval. Every step falls on a multiple of it.",
+    )
+    terms = selection.plan_terms()
+    result = chosen.ask(analysis.plan, **terms)
+    with verdict:
+        show.sentence(result.verdict, "verdict")
+    models = {step.model or "Vehicles with no model": step.model for step in result.steps}
+    with third:
+        label = selection.choose("Steps of", list(models), "steps_of") if len(models) > 1 else next(iter(models), None)
+    document = plan_document(result)
+    named = {block.title: block for block in tables(document)}
+
+    def steps() -> None:
+        if label:
+            chosen.chart(steps_chart, result, models[label])
+            show.table(_of_model(named["Preventive steps"], models[label]))
+        else:
+            show.sentence("There are no preventive steps. Replacement ages says why, part by part.", "notice")
+        show.document(block for block in document if isinstance(block, str))
+
+    def jobs() -> None:
+        if label:
+            show.table(_of_model(named["Job lists"], models[label]))
+        else:
+            show.sentence("There are no preventive steps, so there are no job lists.", "notice")
+
+    def due() -> None:
+        found = chosen.ask(analysis.due, **terms)
+        show.document(chosen.work(due_document, found))
+        chosen.notes(found)
+
+    selection.tabs(
+        "plan_tab",
+        {
+            "Steps": steps,
+            "What is due": due,
+            "Job lists": jobs,
+            "Savings": lambda: _savings(result),
+            "Replacement ages": lambda: show.table(_with_reasons(named["Replacement ages"])),
+        },
+    )
+    chosen.notes(result)
+
+
+def _of_model(block: Table, model: str | None) -> Table:
+    """The rows of one model, without the first column, which names it."""
+    return Table(block.title, block.columns[1:], tuple(row[1:] for row in block.rows if row[0] == model))
+
+
+def _with_reasons(block: Table) -> Table:
+    kept = [x for x, column in enumerate(block.columns) if column.brief or column.label == "Why"]
+    return Table(
+        block.title, tuple(block.columns[x] for x in kept), tuple([row[x] for x in kept] for row in block.rows)
+    )
+
+
+def _savings(result: Plan) -> None:
+    savings = savings_table(result)
+    if savings.rows:
+        show.document([savings, "The saving is that of the steps against present practice, for the chosen vehicles."])
+    else:
+        show.sentence("Savings need failures and their costs. Data quality lists the costs that are missing.", "notice")
+
+
+if __name__ == "__main__":
+    page(selection.current())

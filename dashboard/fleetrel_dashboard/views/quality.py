@@ -1,0 +1,57 @@
+"""What `fleetrel check` finds, and the command that mends each item."""
+
+import shlex
+
+import streamlit as st
+
+from fleetrel import analysis
+from fleetrel.analysis.doubts import KINDS
+from fleetrel.analysis.findings import Finding
+from fleetrel.output.doubts import BLANKS, check_document
+from fleetrel.output.export import to_workbook
+from fleetrel_dashboard import selection, show
+from fleetrel_dashboard.selection import Selection
+
+PER_PAGE = 15
+LISTED = 1000
+
+
+def page(chosen: Selection) -> None:
+    if not chosen.fleet.snapshot.vehicles and not chosen.has_records():
+        return
+    # With a date of the visitor's own, later records are not doubtful but merely unseen.
+    scope = {"as_of": chosen.fleet.as_of} if chosen.dated else {}
+    result = chosen.ask(analysis.check, None, LISTED, chosen.database, **scope)
+    show.sentence(result.verdict, "verdict")
+    kinds = {f"{KINDS[kind][1].capitalize()} ({total:,})": kind for kind, total in result.counts.items() if total}
+    if not kinds:
+        return
+    left, middle, right = st.columns([2, 1, 1], gap="medium", vertical_alignment="bottom")
+    with left:
+        kind = kinds[selection.choose("Kind of finding", list(kinds), "finding_kind") or ""]
+    findings = [finding for finding in result.findings if finding.kind == kind]
+    starts = range(0, len(findings), PER_PAGE)
+    start = middle.selectbox("Showing", starts, format_func=lambda i: f"{i + 1} to {min(i + PER_PAGE, len(findings))}")
+    with right:
+        show.download("All findings", lambda: to_workbook(check_document(result)), "findings.xlsx")
+    show.sentence(f"The dashboard only reads. To mend an item, run its command in a terminal. {BLANKS}", "small")
+    for finding in findings[start : start + PER_PAGE]:
+        _item(chosen, finding)
+    if result.counts[kind] > len(findings):
+        show.sentence(f"Only the first {len(findings):,} are here. `fleetrel check --all` lists every one.", "small")
+
+
+def _item(chosen: Selection, finding: Finding) -> None:
+    left, right = st.container(border=True).columns([3, 2], gap="medium", vertical_alignment="center")
+    with left:
+        subject = ", ".join(name for name in (finding.vehicle, finding.component) if name)
+        show.sentence(f"{subject}: " * bool(subject) + finding.detail)
+        if finding.origin:
+            show.sentence(f"From: {finding.origin}", "small")
+    with right:
+        where = shlex.quote(chosen.database.public_location())
+        show.command(finding.command.replace("fleetrel ", f"fleetrel --db {where} ", 1))
+
+
+if __name__ == "__main__":
+    page(selection.current())

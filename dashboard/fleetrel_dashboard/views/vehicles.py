@@ -1,0 +1,74 @@
+"""One vehicle: its odometer and jobs, its parts' ages and risks, and its next service."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from fleetrel import analysis, phrases
+from fleetrel.analysis.due_jobs import VehicleDue
+from fleetrel.analysis.overview import MONTHS
+from fleetrel.analysis.vehicle_sheet import timeline
+from fleetrel.output.charts.vehicles import timeline_chart
+from fleetrel.output.document import tables
+from fleetrel.output.kpi import figures_table
+from fleetrel.output.logbook import history_document
+from fleetrel.output.maintenance import due_document
+from fleetrel_dashboard import selection, show
+from fleetrel_dashboard.selection import Selection
+from fleetrel_dashboard.show import Card
+
+
+def page(chosen: Selection) -> None:
+    if not chosen.has_records():
+        return
+    fleet, year = chosen.fleet, chosen.ask(analysis.kpi, MONTHS)
+    vehicles = {v.name: v for v, selected in zip(fleet.snapshot.vehicles, fleet.selected, strict=True) if selected}
+    worst_first = [*(row.vehicle for row in year.worst_vehicles), *sorted(vehicles, key=str.casefold)]
+    left, right = st.columns([1, 2], gap="medium", vertical_alignment="bottom")
+    with left:
+        name = selection.choose("Vehicle (the worst come first)", list(dict.fromkeys(worst_first)), "vehicle")
+    assert name is not None
+    vehicle, due = vehicles[name], chosen.ask(analysis.due, name, **selection.plan_terms())
+    dates = (
+        vehicle.in_service and f"in service since {vehicle.in_service}",
+        vehicle.retired and f"retired {vehicle.retired}",
+    )
+    with right:
+        show.sentence(" · ".join(fact for fact in (vehicle.model, vehicle.depot, *dates) if fact), "small")
+    show.sentence(due.verdict if due.vehicles else f"{name} is not in service on {fleet.as_of}.", "verdict")
+    cards = [card for row in due.vehicles for card in _service(row)]
+    for own in (row for row in year.vehicles if row.name == name):
+        cost = f"All jobs cost {phrases.about(own.cost)} {year.currency}" if own.cost else ""
+        cards.append(Card("Breakdowns, last 12 months", f"{own.breakdowns:,}", foot=cost))
+    show.cards(cards)
+    chosen.chart(timeline_chart, chosen.ask(timeline, name))
+    selection.tabs(
+        "vehicle_tab",
+        {
+            "Parts and next service": lambda: show.document(tables(due_document(due)), brief=True),
+            "Records": lambda: _records(chosen, name),
+            "All vehicles": lambda: show.table(chosen.work(figures_table, year, "vehicle", year.vehicles), brief=True),
+        },
+    )
+
+
+def _service(row: VehicleDue) -> list[Card]:
+    cards = []
+    if row.odometer is not None:
+        cards.append(Card("Odometer now", f"{row.odometer:,.0f} {row.unit}", foot="Carried on from the last reading"))
+    if row.next_at is not None:
+        when = f"About {row.next_date}" if row.next_date else ""
+        cards.append(Card("Next service", f"{row.next_at:,.0f} {row.unit}", foot=when))
+    for part in row.risks[:1]:
+        cards.append(Card("Likeliest failure in 30 days", phrases.percent(part.risk), foot=part.component))
+    return cards
+
+
+def _records(chosen: Selection, name: str) -> None:
+    book = chosen.work(analysis.history, chosen.database, name)
+    known = tuple(line for line in reversed(book.records) if not line.date or line.date <= chosen.fleet.as_of)
+    show.document(history_document(replace(book, records=known, hidden=0)))
+
+
+if __name__ == "__main__":
+    page(selection.current())
