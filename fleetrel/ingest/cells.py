@@ -15,6 +15,13 @@ from fleetrel.arrays import Array, Bools
 EXACT = "\x01"
 # What programs and people write in place of a value.
 PLACEHOLDER = r"(?i)^(?:#?n/?a|n\.a\.|null|none|nan|nat|\\N|[-–—?]+|#?н/д|нет данных)$"
+# Those among them that nobody uses as a name.
+NO_NAME = r"(?i)^(?:#n/a|#н/д|\\N|[-–—?]+)$"
+# What databases write for a date that was never entered, or that never comes.
+NO_DATE = (
+    r"^(?:0000-00-00|0001-01-01|1753-01-01|1899-12-3[01]|1900-01-0[01]|9999-12-31|00[./]00[./](?:00)?00"
+    r"|0?[01][./]0?[01][./](?:0001|1900)|(?:30[./]12|12/30)[./]1899|(?:31[./]12|12/31)[./]9999)(?:[ T].*)?$"
+)
 _FORMULA = re.compile(r"'*(\s*[=+\-@＝＋－＠]|[\t\r])")
 
 
@@ -29,7 +36,7 @@ class Cells:
         whole = column.combine_chunks() if isinstance(column, pa.ChunkedArray) else pa.array(column, pa.string())
         encoded = whole.dictionary_encode()
         cells = cls(pc.utf8_trim(encoded.dictionary, " \t\r\n\0\u00a0\u202f\u200b\ufeff"), encoded.indices.to_numpy())
-        return cells.changed(unguarded, "^'")
+        return cells.changed(unguarded, "^['=]")
 
     def __getitem__(self, row: int) -> str:
         return self.texts[int(self.codes[row])].as_py()
@@ -78,4 +85,7 @@ def guarded(text: str) -> str:
 
 
 def unguarded(text: str) -> str:
+    """Without that apostrophe, and without the ="007" by which exports keep a spreadsheet from dropping zeros."""
+    if wrapped := re.fullmatch(r'="([^"]*)"', text):
+        return wrapped[1].strip()
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text

@@ -79,13 +79,14 @@ def _decide(column: Scrutiny, day_first: Floats, month_first: Floats, year_first
         row, text = column.example(only_month)
         number = column.problems.row_numbers[row]
         column.ask(only_day, f"has the day first, but {text} in row {number} has the month first. {flags}.")
-    elif only_month.any():
-        return False
-    # No country writes month.day.year with points.
-    elif only_day.any() or column.cells.matching(r"^\d+\.")[doubtful].all():
-        return True
     else:
-        column.ask(doubtful, f"can be read two ways, and no date in the column shows which. {flags}.")
+        # Dates with points and dates with strokes come from different hands, and say nothing about each other.
+        pointed, telling = column.cells.matching(r"^\d+\."), only_day | only_month
+        # No country writes month.day.year with points.
+        settled = np.where(pointed, (telling & pointed).any() or not only_month.any(), (telling & ~pointed).any())
+        if settled[doubtful].all():
+            return not only_month.any()
+        column.ask(doubtful & ~settled, f"can be read two ways, and no date like it shows which. {flags}.")
     return None
 
 

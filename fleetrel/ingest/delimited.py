@@ -13,10 +13,12 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from fleetrel import phrases
+from fleetrel.arrays import Ints
 from fleetrel.errors import FleetrelError
 from fleetrel.ingest import limits
-from fleetrel.ingest.cells import flags
+from fleetrel.ingest.cells import flags, matches
 from fleetrel.ingest.grid import HEADER_WITHIN, Grid, Score, assemble, find_header, to_columns, too_long
+from fleetrel.ingest.headers import is_unit
 
 _SEPARATORS = ",;\t|"
 _ONE_COLUMN = "\x1f"
@@ -30,8 +32,14 @@ def read_delimited(data: bytes, source: str, score: Score, warnings: list[str]) 
     lines = io.StringIO(data[:_HEAD_BYTES].decode(errors="ignore"), newline="").readlines()
     separator, header, place, used = _find_layout(lines, source, score)
     limits.check_columns(source, len(header))
+    if separator == _ONE_COLUMN and any(score(header[0].split(mark)) > 1 for mark in _SEPARATORS):
+        raise FleetrelError(
+            f"{source}: each row is one cell, in quotation marks. In a spreadsheet, split it with Text to Columns, "
+            "and save it again."
+        )
     start = len("".join(lines[:used]).encode())
     broken: dict[int, str] = {}
+    overlong: list[int] = []
     columns = _read_regular(data, start, separator, len(header))
     if columns is None:
         widths: list[int] = []
@@ -45,14 +53,17 @@ def read_delimited(data: bytes, source: str, score: Score, warnings: list[str]) 
         # A failed download ends in the middle of a row.
         if widths and widths[-1] < len(header) <= min(filter(None, widths[:-1]), default=0) and data[-1] not in b"\r\n":
             broken[place + 1 + len(widths)] = "The file ends in the middle of this row. Export it again."
+        if separator == ",":
+            overlong += _split_numbers(columns, np.array(widths), len(header))
     if b'"' in data:
         _check_quotes(columns, source, separator, len(header), place + 2)
     for column in columns[len(header) :]:
-        for row in np.flatnonzero(flags(pc.not_equal(pc.utf8_trim_whitespace(column), ""))):
-            broken[place + 2 + int(row)] = (
-                f"The row has more cells than the header's {len(header)}. "
-                f'Put quotation marks around any value with "{separator}" in it.'
-            )
+        overlong += np.flatnonzero(flags(pc.not_equal(pc.utf8_trim_whitespace(column), ""))).tolist()
+    for row in overlong:
+        broken[place + 2 + row] = (
+            f"The row has more cells than the header's {len(header)}. "
+            f'Put quotation marks around any value with "{separator}" in it.'
+        )
     shown = "" if separator == _ONE_COLUMN else separator
     return assemble(source, header, columns, place + 2, separator=shown, broken=broken, warnings=tuple(warnings))
 
@@ -72,7 +83,12 @@ def _find_layout(lines: list[str], source: str, score: Score) -> tuple[str, list
             if not rows:
                 continue
         merit, place = find_header(rows, score)
-        found.append((merit, separator if len(rows[place]) > 1 else _ONE_COLUMN, rows[place], place, ends[place]))
+        header = rows[place]
+        # "Life, km" heads one column, whose numbers may have decimal commas.
+        whole = [lines[ends[place] - 1].strip()]
+        if len(header) == 2 and ", " in whole[0] and is_unit(header[1]) and score(whole) >= merit[0]:
+            header = whole
+        found.append((merit, separator if len(header) > 1 else _ONE_COLUMN, header, place, ends[place]))
     if not found:
         raise too_long(f"{source}, row 1")
     return max(found, key=lambda layout: layout[0])[1:]
@@ -109,6 +125,15 @@ def _read_ragged(body: bytes, source: str, separator: str, first: int, widths: l
     except csv.Error:
         raise too_long(f"{source}, row {first + len(widths)}") from None
     yield batch
+
+
+def _split_numbers(columns: list[Any], widths: Ints, width: int) -> list[int]:
+    """Rows in which a bare 93,600 pushed only an empty cell past the header. A comma that ends every row is a habit."""
+    long = np.flatnonzero(widths > width)
+    if not len(long) or not (widths == width).any():
+        return []
+    rows = pc.binary_join_element_wise(*(column.take(long) for column in columns), ",")
+    return long[matches(rows, r"(?:^|,)\D{0,4}[\d .]+,\d{1,3}(?:\.\d+)?[^\d,./-]*,")].tolist()
 
 
 def _check_quotes(columns: list[Any], source: str, separator: str, width: int, first: int) -> None:

@@ -16,13 +16,23 @@ from fleetrel.errors import FleetrelError
 from fleetrel.ingest import limits
 from fleetrel.ingest.cells import Cells, flags, unguarded
 from fleetrel.ingest.headers import is_unit
-from fleetrel.ingest.problems import quoted
+from fleetrel.ingest.problems import REASON, quoted
 
 HEADER_WITHIN = 100  # rows
 # How many of the wanted columns a row names.
 Score = Callable[[Sequence[str]], int]
 
-_TOTAL = r"(?i)^(?:(?:grand |sub-?|report )?totals?|sum|итого?|всего|общий итог|сумма)\s*:?$"
+_TOTAL = (
+    r"(?i:^(?:(?:(?:grand |sub-?|report )?totals?|sum|average|mean)"
+    r"(?:\s*[:(].*| (?:for|of|by|all) .*| (?:costs?|amount|value|km|miles|mileage|hours|vehicles|parts|records):?.*)?"
+    r"|(?:итого?|всего|общий итог)(?:[ :(].*)?|(?:сумма|среднее)\s*:?)$)"
+)
+_SUBTOTAL = r"(?i:^.+ (?:total|итог)$)"
+_FOOTER = (
+    r"(?i:^(?:\(?\d+ (?:rows?|records?)(?: \w+)?\)?\.?|page \d+(?: of \d+)?|end of report|стр(?:аница|\.) \d+.*"
+    r"|(?:report )?(?:printed|generated|exported|сформирован[ао]?|дата печати)(?::| on | by | at | \d).*)$)"
+)
+_TOTALS_TOLD = 5
 _TALLY = re.compile(r"\W*[-\d\s.,']*\s*[^\W\d]{0,8}\W*")
 
 
@@ -48,8 +58,16 @@ class Grid:
     def rows(self, places: Any) -> list[tuple[str, ...]]:
         return list(zip(*(column.take(places).to_pylist() for column in self.columns), strict=True))
 
+    @property
+    def added(self) -> int:
+        """The columns in front that are not the user's, so that #3 means the same in a file of rejected rows."""
+        return int(self.headers[:1] == (REASON,))
+
+    def place(self, column: int) -> str:
+        return f"#{column + 1 - self.added}"
+
     def label(self, column: int) -> str:
-        return self.headers[column] or f"#{column + 1}"
+        return self.headers[column] or self.place(column)
 
 
 def find_header(rows: Sequence[Sequence[str]], score: Score) -> tuple[tuple[int, int], int]:
@@ -104,25 +122,40 @@ def too_long(place: str) -> FleetrelError:
 def _without_extras(grid: Grid) -> Grid:
     """A row's first filled cell tells whether it may be a total or the header again. One with only dashes is blank."""
     undecided = np.arange(len(grid))
-    keep, totals = np.ones(len(grid), dtype=bool), []
+    keep, totals = np.ones(len(grid), dtype=bool), {}
     header = [names.key(cell) for cell in grid.headers]
+    named = pa.array([name for name in header if name], pa.string())
     for x, column in enumerate(grid.columns):
         cells = Cells.of(column if x == 0 else column.take(undecided))
-        total = cells.where(_TOTAL)
-        again = flags(pc.equal(cells.texts, grid.headers[x] if x < len(header) and header[x] else "\n"))[cells.codes]
-        suspects = undecided[total | again]
-        for place, row in zip(suspects, grid.rows(suspects), strict=True):
-            filled = [cell for cell in row[x + 1 :] if cell.strip()]
-            if [names.key(cell) for cell in row[: len(header)]] == header:
+        again = flags(pc.is_in(pc.utf8_lower(cells.texts), named))
+        suspects = undecided[(again | cells.matching(f"{_TOTAL}|{_FOOTER}|{_SUBTOTAL}"))[cells.codes]]
+        above = column.take(np.maximum(suspects - 1, 0)).to_pylist()
+        for place, row, group in zip(suspects.tolist(), grid.rows(suspects), above, strict=True):
+            keys = [names.key(cell) for cell in row[: len(header)]]
+            if keys == header:
                 keep[place] = False
-            elif re.match(_TOTAL, row[x].strip()) and all(map(_is_tally, filled)):
-                keep[place] = False
-                totals.append(
-                    f"{grid.source}, row {grid.row_numbers[place]}: {quoted(row[x])} was left out as a total."
+            elif sorted(keys) == sorted(header):
+                raise FleetrelError(
+                    f"{grid.source}, row {grid.row_numbers[place]}: a second header has the columns in another order. "
+                    "Save each table as a file of its own."
                 )
+            elif what := _summary(names.tidy(row[x]), [cell for cell in row[x + 1 :] if cell.strip()], group):
+                keep[place] = False
+                totals[place] = f"{quoted(row[x])} was left out as a {what}."
         undecided = undecided[cells.where(r"^(?:```\w*|\x1a|[-=–—]*)$")]
     keep[undecided] = False
-    return replace(grid.keep(keep), warnings=(*grid.warnings, *totals[:5]))
+    notes = [f"{grid.source}, row {grid.row_numbers[place]}: {totals[place]}" for place in sorted(totals)]
+    if len(notes) > _TOTALS_TOLD:
+        notes[_TOTALS_TOLD:] = [f"{grid.source}: so were {len(notes) - _TOTALS_TOLD:,} more rows of totals."]
+    return replace(grid.keep(keep), warnings=(*grid.warnings, *notes))
+
+
+def _summary(label: str, rest: list[str], above: str) -> str | None:
+    """What a row is, if it is no record. Total is a brand too, so `Oil Total` is a subtotal only under `Oil`."""
+    if not rest and re.match(_FOOTER, label):
+        return "footer"
+    grouped = re.match(_SUBTOTAL, label) and names.key(label.rpartition(" ")[0]) == names.key(above)
+    return "total" if (grouped or re.match(_TOTAL, label)) and all(map(_is_tally, rest)) else None
 
 
 def _is_tally(cell: str) -> bool:

@@ -2,16 +2,19 @@
 
 import re
 import shlex
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import cache
 
 from fleetrel import names, phrases
 from fleetrel.errors import FleetrelError
+from fleetrel.ingest.cells import PLACEHOLDER, Cells
 from fleetrel.ingest.fields import Field, spellings
 from fleetrel.ingest.grid import Grid, Score
-from fleetrel.ingest.headers import split_unit, squeezed, words
+from fleetrel.ingest.headers import UNITS, split_unit, squeezed, words
 from fleetrel.ingest.problems import quoted
 from fleetrel.ingest.rules import Rules
+from fleetrel.ingest.typed import CURRENCY_OF_WORD
+from fleetrel.units import UNIT_OF_WORD
 
 STANDARD, USUAL, CONTAINS, PERHAPS = 4, 3, 2, 1
 # Words that make a date or an odometer some other than the record's own.
@@ -19,6 +22,8 @@ _OTHER = re.compile(
     r"\b(?:previous|prev|prior|last|next|due|since|annual|daily|average|avg|interval|warranty|expiry|print|printed|"
     r"export|exported|report|пред\w*|след\w*|годовой|суточный|за)\b"
 )
+_VALUE = r"\W*\d[\d\W]*"
+_UNIT_COLUMN = re.compile(r"\b(?:units?|uom|meter type|currency|ед изм|единица|валюта)\b")
 _ABOUT = re.compile(r"\b(?:unit|units|type|source|status|flag|replaced|void)\b")
 
 
@@ -71,18 +76,23 @@ def column_named(header: str, grid: Grid) -> int:
         if len(found) == 1:
             return found[0]
         if found:
-            places = " or ".join(f"'#{x + 1}'" for x in found)
+            places = " or ".join(f"'{grid.place(x)}'" for x in found)
             raise FleetrelError(f"{grid.source} has several columns {quoted(header)}. Name one by its place: {places}.")
-    if re.fullmatch(r"#[1-9][0-9]{0,3}", header) and int(header[1:]) <= len(grid.headers):
-        return int(header[1:]) - 1
+    if re.fullmatch(r"#[1-9][0-9]{0,3}", header) and int(header[1:]) + grid.added <= len(grid.headers):
+        return int(header[1:]) + grid.added - 1
     hint = names.did_you_mean(header, grid.headers) or f" {_listed(grid)}"
     raise FleetrelError(f"{grid.source} has no column {quoted(header)}.{hint}")
 
 
 def choose_columns(grid: Grid, fields: Sequence[Field], rules: Rules, options: bool) -> dict[str, int]:
     """Each field's column. Where it is in doubt, the error offers --column if the command has such `options`."""
-    chosen = {name: column_named(header, grid) for name, header in rules.columns.items() if header}
     ranks = {field.name: [rank(header, field) for header in grid.headers] for field in fields}
+    by_name = any(header and not header.startswith("#") for header in rules.columns.values())
+    # Columns that are named by their places must not make a header of a record.
+    if not by_name and not any(map(any, ranks.values())) and any(re.fullmatch(_VALUE, h) for h in grid.headers):
+        example = ",".join(field.name for field in fields if field.required)
+        raise FleetrelError(f'{grid.source} has no header. Add a first row that names the columns, as in "{example}".')
+    chosen = {name: column_named(header, grid) for name, header in rules.columns.items() if header}
     taken = set(chosen.values())
     questions = []
     for field in fields:
@@ -109,10 +119,25 @@ def choose_columns(grid: Grid, fields: Sequence[Field], rules: Rules, options: b
     return {field.name: chosen[field.name] for field in fields if field.name in chosen}
 
 
+def unit_columns(grid: Grid, taken: Collection[int]) -> dict[str, tuple[int, Cells]]:
+    """By type of field, the column that gives each row's meter unit or currency, and those units."""
+    found = {}
+    for x, header in enumerate(grid.headers):
+        if x not in taken and _UNIT_COLUMN.search(words(header)):
+            cells = Cells.of(grid.columns[x]).changed(lambda text: names.key(text).rstrip("."))
+            said = set(cells.changed(lambda _: "", PLACEHOLDER).texts.to_pylist()) - {""}
+            for kind, units in (("meter", UNIT_OF_WORD), ("money", CURRENCY_OF_WORD)):
+                if said and said <= set(units) and not re.search("labor|time|врем|труд", words(header)):
+                    found[kind] = x, cells.changed(lambda word: UNITS.get(word, ""))
+    return found
+
+
 def _which(grid: Grid, field: Field, found: list[int], options: bool) -> str:
     headers = [grid.headers[x] for x in found]
     twins = len({names.key(header) for header in headers}) < len(headers)
-    choices = [f"--column {shlex.quote(f'{field.name}=' + (f'#{x + 1}' if twins else grid.headers[x]))}" for x in found]
+    choices = [
+        f"--column {shlex.quote(f'{field.name}=' + (grid.place(x) if twins else grid.headers[x]))}" for x in found
+    ]
     remedy = f"Choose with {' or '.join(choices)}." if options else f'Head one of them "{field.name}", and only one.'
     return f"{grid.source}: {' or '.join(map(quoted, headers))} could be the {field.name}. {remedy}"
 

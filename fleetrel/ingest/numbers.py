@@ -15,6 +15,7 @@ from fleetrel.ingest.typed import PARTS, SPELLING
 from fleetrel.records import LARGEST_NUMBER
 
 _PLAIN = r"^[0-9]+(?:\.[0-9]+)?$"
+_LEDGER = r"^(?:\([^()]+\)|.*[0-9]-|[$€£₽] ?-|- ?[$€£₽])$"
 _THREE_DIGITS = r"^[1-9][0-9]{0,2}[%s][0-9]{3}$"
 
 
@@ -30,7 +31,7 @@ class Style:
 
 def read_numbers(column: Scrutiny, style: Style) -> tuple[Floats, Cells]:
     """By row: the value, NaN where there is none; and the unit or currency written beside it."""
-    cells = column.cells.changed(_plain_digits, "[０-９]").changed(lambda text: f"-{text[1:-1]}", r"^\([^()]+\)$")
+    cells = column.cells.changed(_plain_digits, "[０-９]").changed(_from_ledger, _LEDGER)
     filled, exact = cells.matching("."), cells.matching(f"^{EXACT}")
     digits, negative, words = _split(pc.utf8_ltrim(cells.texts, EXACT))
     fits = {mark: matches(digits, pattern) for mark, pattern in SPELLING.items()}
@@ -57,6 +58,13 @@ def read_numbers(column: Scrutiny, style: Style) -> tuple[Floats, Cells]:
 
 def _plain_digits(text: str) -> str:
     return unicodedata.normalize("NFKC", text)
+
+
+def _from_ledger(text: str) -> str:
+    """Accounts write a credit as (9.13) or 9.13-, and zero as a dash beside the currency."""
+    if text.startswith("("):
+        return f"-{text[1:-1]}"
+    return f"-{text[:-1]}" if text[-2].isdigit() else text.replace("-", "0")
 
 
 def _split(texts: Any) -> tuple[Any, Bools, Any]:

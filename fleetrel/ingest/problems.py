@@ -10,6 +10,7 @@ from fleetrel import names, phrases
 from fleetrel.arrays import Array, Bools, Ints
 from fleetrel.ingest.cells import Cells
 
+REASON = "Why rejected"  # heads the column that a file of rejected rows has in front
 _TOLD_IN_FULL = 12
 _EXAMPLES = 5
 _SEARCHED = 5_000
@@ -53,10 +54,12 @@ class Problems:
 
     def lines(self) -> list[str]:
         """Every problem; when they are many, a few of each kind and the rows of the rest."""
-        few = sum(len(fault.rows) for fault in self.faults) <= _TOLD_IN_FULL
         lines = list(self.questions)
+        if sum(len(fault.rows) for fault in self.faults) <= _TOLD_IN_FULL:
+            every = sorted(((row, f) for f in self.faults for row in f.rows.tolist()), key=lambda pair: pair[0])
+            return lines + [f"{self.place([row], fault.column)}: {fault.describe(row)}" for row, fault in every]
         for fault in sorted(self.faults, key=lambda fault: fault.rows[0]):
-            told = fault.rows.tolist() if few else _examples(fault)
+            told = _examples(fault)
             lines += [f"{self.place([row], fault.column)}: {fault.describe(row)}" for row in told]
             if len(rest := np.setdiff1d(fault.rows, told, assume_unique=True)):
                 lines.append(f"  ... and {len(rest):,} more like it: {self._rows(rest)}.")

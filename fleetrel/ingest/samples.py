@@ -13,7 +13,7 @@ from fleetrel.arrays import Array, Bools, Floats
 from fleetrel.errors import FleetrelError
 from fleetrel.ingest.cells import EXACT, PLACEHOLDER, Cells
 from fleetrel.ingest.encodings import to_utf8
-from fleetrel.ingest.fields import Field
+from fleetrel.ingest.fields import Field, spellings
 from fleetrel.ingest.grid import Grid
 from fleetrel.ingest.headers import read_unit, split_unit, words
 from fleetrel.ingest.mapping import rank
@@ -29,7 +29,7 @@ _LIFE = Field(
     "life",
     "life",
     required=True,
-    also="lives, lifetime, time to failure, ttf, ресурс, наработка, наработка до отказа, срок службы",
+    also="lives, lifetime, time to failure, ttf, ресурс, наработка, наработка до отказа, пробег до отказа, срок службы",
     perhaps="time, age, duration, mileage, distance, km, miles, hours, days, cycles, пробег, время",
     sign="positive",
 )
@@ -48,6 +48,7 @@ _ENTRY = Field("entry", "life", also="entry age, age at entry, начало на
 _COUNT = Field("count", "number", also="frequency, freq, quantity, qty, количество, кол-во, частота", unit="pieces")
 _LOWER = Field("lower", "life", required=True, also="from, lower bound, от, нижняя граница")
 _UPPER = Field("upper", "life", also="to, upper bound, до, верхняя граница")
+_PERHAPS_COUNTS = ("n", "number", "units", "parts", "weight", "failures", "number of units", "число", "отказы")
 _SINGLE = (_LIFE, _FAILED, _CENSORED, _ENTRY, _COUNT)
 _GROUPED = (_LOWER, _UPPER, _ENTRY, _COUNT)
 
@@ -123,7 +124,7 @@ def _sample(table: Table, grouped: bool) -> FileSample:
         entry,
         unit=next(iter(units), None),
         labels=labels,
-        warnings=(*table.warnings, *_unread_flags(table.grid.source, labels, "failed" in table or "censored" in table)),
+        warnings=(*table.warnings, *_unread(table, labels)),
     )
     if grouped:
         lower, upper = (
@@ -145,13 +146,19 @@ def _sample(table: Table, grouped: bool) -> FileSample:
     return replace(sample, life=life, failed=failed, warnings=tuple(dict.fromkeys(sample.warnings + table.warnings)))
 
 
-def _unread_flags(source: str, labels: dict[str, list[str]], settled: bool) -> list[str]:
-    flags = [] if settled else [name for name, texts in labels.items() if set(texts) == {"0", "1"}]
-    return [
-        f'{source}: the column "{name}" was not read, and every life counts as a failure. '
-        'If it marks the failures, head it "failed".'
-        for name in flags
-    ]
+def _unread(table: Table, labels: dict[str, list[str]]) -> list[str]:
+    """Notes on the columns that may hold what would change the fit."""
+    source, settled = table.grid.source, any(name in table for name in ("failed", "censored", "lower"))
+    marks = {"0", "1", "2", "c", "r", *(mark for said in _FAILED.choices.values() for mark in spellings(said))}
+    notes = []
+    for name, texts in labels.items():
+        said = {text.casefold() for text in texts}
+        unread = f'{source}: the column "{name}" was not read, and'
+        if "count" not in table and name in _PERHAPS_COUNTS and all(text.isdigit() for text in said):
+            notes.append(f'{unread} every row counts as one part. If it says how many, head it "count".')
+        elif not settled and len(said) > 1 and said - {""} <= marks and name != "order":
+            notes.append(f'{unread} every life counts as a failure. If it marks the failures, head it "failed".')
+    return notes
 
 
 def _bare_list(grid: Grid, data: bytes, rules: Rules) -> Grid:

@@ -18,7 +18,7 @@ from fleetrel.errors import FleetrelError
 from fleetrel.ingest.cells import Cells
 from fleetrel.ingest.fields import Field
 from fleetrel.ingest.grid import Grid
-from fleetrel.ingest.mapping import choose_columns, column_named, field_named, scorer
+from fleetrel.ingest.mapping import choose_columns, column_named, field_named, scorer, unit_columns
 from fleetrel.ingest.problems import Problems, quoted
 from fleetrel.ingest.rules import Rules
 from fleetrel.ingest.sources import FilePath, load, to_grid
@@ -34,6 +34,7 @@ class Table:
     values: dict[str, Values]
     problems: Problems
     filtered: int  # rows that the rules left out
+    used: frozenset[int]  # the fields' columns, and those that give their units
 
     def __len__(self) -> int:
         return len(self.grid)
@@ -67,7 +68,7 @@ class Table:
 
     def ignored(self) -> list[int]:
         """The columns that no field took, other than those with neither header nor content."""
-        unused = (x for x in range(len(self.grid.headers)) if x not in self.columns.values())
+        unused = (x for x in range(self.grid.added, len(self.grid.headers)) if x not in self.used)
         return [x for x in unused if self.grid.headers[x] or Cells.of(self.grid.columns[x]).matching(".").any()]
 
     def check(self) -> None:
@@ -106,7 +107,8 @@ def examine(grid: Grid, fields: Sequence[Field], rules: Rules, options: bool = F
     wanted = _wanted(grid, rules)
     grid = grid.keep(wanted)
     problems = Problems(grid.source, grid.row_numbers, options)
-    values = {}
+    values, used = {}, set(columns.values())
+    beside = unit_columns(grid, used)
     for field in fields:
         fixed = rules.set.get(field.name)
         constant = _constant(field, fixed, rules) if fixed is not None else None
@@ -119,7 +121,10 @@ def examine(grid: Grid, fields: Sequence[Field], rules: Rules, options: bool = F
                     f"{grid.source} has a column {quoted(header)}, so --set {field.name} fills only its empty cells."
                 )
                 cells = cells.changed(_translation({"": fixed}), "^$")
-            values[field.name] = read_values(field, header, cells, problems, rules, _USUAL_DECIMAL.get(grid.separator))
+            x, units = beside.get(field.type, (columns[field.name], None))
+            used.add(x)
+            usual = _USUAL_DECIMAL.get(grid.separator)
+            values[field.name] = read_values(field, header, cells, problems, rules, usual, units)
         elif constant:
             values[field.name] = constant.repeated(len(grid))
     if grid.broken:
@@ -128,7 +133,22 @@ def examine(grid: Grid, fields: Sequence[Field], rules: Rules, options: bool = F
         sound = (replace(fault, rows=fault.rows[~broken[fault.rows]]) for fault in problems.faults)
         problems.faults = [fault for fault in sound if len(fault.rows)]
         problems.reject(broken, None, lambda row: grid.broken[int(grid.row_numbers[row])])
-    return Table(grid, columns, values, problems, int((~wanted).sum()))
+    table = Table(grid, columns, values, problems, int((~wanted).sum()), frozenset(used))
+    if _ends_in_sums(table):
+        note = f"{problems.place([len(grid) - 1])}: the sum of the rows above was left out as a total."
+        shorter = replace(grid.keep(np.arange(len(grid)) < len(grid) - 1), warnings=(*grid.warnings, note))
+        return replace(examine(shorter, fields, rules, options), filtered=table.filtered)
+    return table
+
+
+def _ends_in_sums(table: Table) -> bool:
+    """A totals row with no label lacks the names and dates that other rows have."""
+    read = [table.values[name] for name in table.columns] if len(table) > 2 else []
+    filled = [values for values in read if values.cells[-1]]
+    if not any(v.field.required and v.field.type == "name" for v in read) or any(v.units is None for v in filled):
+        return False
+    sums = (table.numbers(values.field.name) for values in filled)
+    return any(numbers[-1] != 0 and abs(np.nansum(numbers[:-1]) - numbers[-1]) < 0.011 for numbers in sums)
 
 
 def _constant(field: Field, text: str, rules: Rules) -> Values:

@@ -12,7 +12,7 @@ import pyarrow.compute as pc
 from fleetrel import names
 from fleetrel.arrays import Bools, Floats
 from fleetrel.dates import from_day
-from fleetrel.ingest.cells import EXACT, PLACEHOLDER, Cells, flags
+from fleetrel.ingest.cells import EXACT, NO_DATE, NO_NAME, PLACEHOLDER, Cells, flags
 from fleetrel.ingest.days import read_days
 from fleetrel.ingest.fields import Field, spellings
 from fleetrel.ingest.headers import UNITS, read_unit, split_unit, words
@@ -26,6 +26,7 @@ YES_NO = {"yes": "y, true, t, 1, 1.0, x, да, д, истина", "no": "n, fals
 _HOURS = {"minutes": 1 / 60, "hours": 1.0, "days": 24.0, "weeks": 168.0, "months": 730.5}
 DOLLARS = ("USD", "CAD", "AUD", "NZD", "MXN")
 _COLOUR_CODE = r"\x1b\[[0-9;]*m"
+_CUT_SHORT = r"^\d(?:[.,]\d+)?E\+\d\d$"
 _UNTIDY = r"[^ -~А-я]|  "
 _SPREADSHEET_ERROR = r"^#(?:REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|ЗНАЧ!|ССЫЛКА!|ИМЯ\?)$|^a formula with no saved result$"
 
@@ -60,14 +61,25 @@ class Values:
         )
 
 
-def read_values(field: Field, header: str, cells: Cells, problems: Problems, rules: Rules, usual: str | None) -> Values:
-    """`usual` is the decimal mark that the file's separator suggests."""
+def read_values(
+    field: Field,
+    header: str,
+    cells: Cells,
+    problems: Problems,
+    rules: Rules,
+    usual: str | None,
+    units: Cells | None = None,
+) -> Values:
+    """`usual` is the decimal mark that the file's separator suggests, and `units` a column that gives each row's."""
     cells = cells.changed(lambda text: re.sub(_COLOUR_CODE, "", text), _COLOUR_CODE)
     if field.type in ("name", "text"):
         cells = cells.changed(names.tidy if field.type == "name" else _clean, _UNTIDY)
     else:
         cells = cells.changed(lambda text: text[:1] * text.startswith(EXACT) + names.tidy(text), f"[^ -~А-я{EXACT}]|  ")
-    absent = cells.matching(PLACEHOLDER) & (not field.literal)
+    if field.literal:
+        absent = cells.matching(NO_NAME) & (field.type == "name")
+    else:
+        absent = cells.matching(f"{PLACEHOLDER}|{NO_DATE}" if field.type == "date" else PLACEHOLDER)
     column = Scrutiny(cells, header, problems)
     if field.required:
         problems.reject(cells.where("^$"), header, f"The cell is empty. Fill in the {field.name}.")
@@ -82,19 +94,25 @@ def read_values(field: Field, header: str, cells: Cells, problems: Problems, rul
             long = flags(pc.greater(pc.utf8_length(cells.texts), names.MAX_NAME_LENGTH))
             column.reject(long, f"is longer than {names.MAX_NAME_LENGTH} characters. Shorten it.")
             column.reject(cells.matching(_SPREADSHEET_ERROR), "is a spreadsheet's error. Correct the cell.")
+            shortened = "a long number that a spreadsheet has cut short. Format the column as text and export it again."
+            if field.required:
+                column.reject(cells.matching(_CUT_SHORT), f"is {shortened}")
+                column.warn(cells.matching(PLACEHOLDER), "This may mark a missing value, but was kept as a name.")
+            else:
+                column.warn(cells.matching(_CUT_SHORT), f"This looks like {shortened}")
             return Values(field, header, cells)
         case "text":
             return Values(field, header, cells)
         case "choice":
-            return Values(field, header, _choose(column, field.choices))
+            return Values(field, header, _choose(column, field, field.choices))
         case "flag":
-            said = _choose(column, field.choices or YES_NO)
+            said = _choose(column, field, field.choices or YES_NO)
             return Values(field, header, cells, said.each(lambda text: {"yes": 1, "no": 0}.get(text, np.nan), float))
         case "date":
             return Values(field, header, cells, read_days(column, _day_order(header, rules)))
         case "share":
             return Values(field, header, cells, _shares(column, rules))
-    return _quantity(field, column, rules, usual)
+    return _quantity(field, column, rules, usual, units)
 
 
 def _clean(text: str) -> str:
@@ -107,7 +125,7 @@ def _day_order(header: str, rules: Rules) -> bool | None:
     return bool(shown[1]) if shown and rules.dayfirst is None else rules.dayfirst
 
 
-def _choose(column: Scrutiny, choices: Mapping[str, str]) -> Cells:
+def _choose(column: Scrutiny, field: Field, choices: Mapping[str, str]) -> Cells:
     meaning = {words(said): value for value, others in choices.items() for said in (value, *spellings(others))}
     # A minus sign matters: -1 is not 1.
     texts = column.cells.texts.to_pylist()
@@ -115,7 +133,9 @@ def _choose(column: Scrutiny, choices: Mapping[str, str]) -> Cells:
         pa.array([meaning.get(words(t), "") * (t[:1] != "-") for t in texts], pa.string()), column.cells.codes
     )
     *most, last = choices
-    remedy = "Correct it, or translate it in a --profile." if column.problems.options else "Correct it."
+    remedy = "Write 1 for a failure or 0 for a survivor." if field.name == "failed" else "Correct it."
+    if column.problems.options:
+        remedy = f"Correct it, translate it in a --profile, or pass over the column with --column {field.name}=''."
     column.reject(column.cells.matching(".") & ~chosen.matching("."), f"is not {', '.join(most)} or {last}. {remedy}")
     return chosen
 
@@ -134,26 +154,30 @@ def _shares(column: Scrutiny, rules: Rules) -> Floats:
     return shares
 
 
-def _quantity(field: Field, column: Scrutiny, rules: Rules, usual: str | None) -> Values:
+def _quantity(field: Field, column: Scrutiny, rules: Rules, usual: str | None, by_row: Cells | None) -> Values:
     header, problems, cells = column.header, column.problems, column.cells
     stated, multiple = _header_unit(field, column)
     style = Style(
         DECIMAL_MARKS.get(rules.decimal or ""),
         fine=field.type in ("life", "size") or field.unit == "hours" or multiple > 1,
         small=field.type == "size" or field.unit == "hours" or multiple > 1,
-        usual=usual,
+        # Stock programs write one piece as 1,000.
+        usual=usual or ("," if field.unit == "pieces" else None),
     )
     if field.unit == "hours":
         column = Scrutiny(cells.changed(_from_clock, r"^\d{1,5}:[0-5]\d(?::[0-5]\d)?$"), header, problems)
     numbers, beside = read_numbers(column, style)
     units = beside.changed(lambda word: UNITS.get(word, "?") if word else stated)
+    if by_row:
+        codes = np.where(beside.where(".") | by_row.where("^$"), units.codes, by_row.codes + len(units.texts))
+        units = Cells(pa.concat_arrays([units.texts, by_row.texts]), codes).take(np.arange(len(codes)))
     known = np.isfinite(numbers)
 
     def reject(where: Bools, complaint: str) -> None:
         problems.reject(where & known, header, lambda row: f"{quoted(cells[row])} {complaint}")
 
     fitting = units.each(lambda unit: not unit or _fits(field, unit), bool)
-    reject(~fitting, "is not a number, or has a unit that does not fit here. Leave only the digits.")
+    reject(~fitting, "is not a number, or has a unit that does not fit here. Write it in digits, as 1250.5.")
     numbers = numbers * np.where(beside.where("."), 1.0, multiple) if multiple > 1 else numbers
     if field.unit in _HOURS:
         numbers = np.round(

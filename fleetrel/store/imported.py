@@ -44,6 +44,7 @@ def details(connection: Connection, register: str) -> Iterator[Said]:
     for row in connection.execute(query).mappings():
         facts = {name: row[name] for name in names if row[name] is not None}
         facts |= {name: tuple(facts[name].split("\n")) for name in ("positions", "models") if name in facts}
+        facts |= dict.fromkeys((row["cleared"] or "").split(), ())
         yield Said(targets[row["owner_id"]], row["source"], facts)
 
 

@@ -19,6 +19,8 @@ from fleetrel.store.imported import Said
 
 # The facts that say which happening a record is about. The others describe it.
 _CORE = ("vehicle_id", "component_id", "date", "odometer", "position", "kind", "surface", "plane")
+# Russian number plates use only the letters that look like Latin ones, and get typed in either alphabet.
+_PLATE_LETTERS = str.maketrans("авекмнорстух", "abekmhopctyx")
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,10 +85,11 @@ def _refine(group: Array, columns: Iterable[Array]) -> Array:
 
 
 def lookalikes(new: Iterable[str], every: Iterable[str], key: Callable[[str], str]) -> list[tuple[str, str]]:
-    """A few new names, each with a different one that only punctuation or leading zeros set apart from it."""
+    """A few new names, each with a different one that only punctuation, zeros or the alphabet set apart from it."""
 
     def outline(name: str) -> str:
-        return " ".join(re.findall(r"[1-9][0-9]*|0(?![0-9])|[^\W\d]", words(name)))
+        plain = words(re.sub(r"(?<=\d)[.,]0+$", "", name)).translate(_PLATE_LETTERS)
+        return " ".join(re.findall(r"[1-9][0-9]*|0(?![0-9])|[^\W\d]", plain))
 
     fresh = list(new)
     unseen = set(fresh)

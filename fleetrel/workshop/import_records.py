@@ -58,6 +58,8 @@ def check_records(job: Job, name: str) -> None:
         stored = {names.key(n): v.unit for v in registers.vehicles(job.connection) for n in (v.name, *v.aliases)}
         own = table.values["vehicle"].cells.changed(lambda vehicle: stored.get(names.key(vehicle), fleet_unit))
         convert(table, "odometer", own)
+    if name == "wear" and len(used := {table.unit(size) or "" for size in ("size", "nominal", "limit")} - {""}) > 1:
+        problems.questions.append(f"{problems.source} gives sizes in {' and '.join(sorted(used))}. Use one unit.")
     if name == "event":
         if "date" not in table and "odometer" not in table:
             problems.questions.append(
@@ -168,14 +170,14 @@ def _back_again(job: Job, name: str, new: Any, fresh: Bools) -> list[int]:
     earlier = list(imported.undated(job.connection, name))
     memory = Memory(job.table.grid.source, (s._replace(facts={"": s.facts}) for s in earlier if not s.voided))
     voided = [(said.entry, said.facts) for said in earlier if said.voided]
+    entries = {said.entry for said in earlier}
     undated = np.flatnonzero(np.array(new["date"].is_null()))
     last = dict(zip(new.column(0).to_numpy()[undated].tolist(), undated.tolist(), strict=True))
     again = []
     for entry, row in last.items():
         facts = new.slice(row, 1).drop_columns(["component_id", "date"]).to_pylist()[0]
         facts = {key: money_value(value) if key == "part_cost" else value for key, value in facts.items()}
-        said = any(s.entry == entry for s in earlier)
-        if not fresh[row] and said and memory.is_news(entry, "", facts) and (entry, facts) not in voided:
+        if not fresh[row] and entry in entries and memory.is_news(entry, "", facts) and (entry, facts) not in voided:
             again.append(row)
     return again
 

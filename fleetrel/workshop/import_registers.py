@@ -19,6 +19,7 @@ from fleetrel.workshop.import_duplicates import Memory
 from fleetrel.workshop.import_records import Job, convert, store_records
 
 Details = dict[str, Any]
+_EVERY_MODEL = {"all", "all models", "any", "*", "все", "все модели"}
 
 
 def unnamed_model(unit: str) -> str:
@@ -79,14 +80,15 @@ class VehicleImport:
         after = [self._unit_of(model) for model in effective]
 
         measured = imported.measured_vehicles(self._job.connection)
-        listed = {vehicle.id for row in range(len(table)) if not bad[row] and (vehicle := self._vehicle(row))}
+        moving = {
+            vehicle.id
+            for row, model in enumerate(effective)
+            if not bad[row] and (vehicle := self._vehicle(row)) and names.key(model) != names.key(vehicle.model or "")
+        }
         hit = {
             names.key(v.model): v
             for v in vehicles
-            if v.model
-            and v.id in measured
-            and self._unit_of(v.model) != v.unit
-            and not self._moves(v, listed, effective)
+            if v.model and v.id in measured and self._unit_of(v.model) != v.unit and v.id not in moving
         }
         for row in np.flatnonzero(~bad).tolist():
             own = self._vehicle(row)
@@ -104,11 +106,6 @@ class VehicleImport:
         self._effective = effective
         if "annual_usage" in table:
             convert(table, "annual_usage", Cells.of(after))
-
-    def _moves(self, vehicle: Vehicle, listed: set[int], effective: list[str]) -> bool:
-        """Whether the file gives the vehicle another model."""
-        rows = (row for row in range(len(effective)) if vehicle.id in listed and self._vehicle(row) is vehicle)
-        return any(names.key(effective[row]) != names.key(vehicle.model or "") for row in rows)
 
     def _settle_model(self, row: int) -> str:
         """The model that a row's vehicle will have."""
@@ -159,7 +156,15 @@ class ComponentImport:
             for name, key in (("positions", names.position_key), ("models", names.key)):
                 if listed := self._split(details.pop(name, "")):
                     details[name] = tuple({key(item): item for item in listed}.values())
+            if set(map(names.key, details.get("models", ()))) & (_EVERY_MODEL - self._known_models):
+                details["models"] = ()
         _reject_conflicts(job, "component", self._said)
+        if "positions" in job.table:
+            job.table.problems.warn(
+                job.table.values["positions"].cells.where(r"^(?:[2-9]|[1-9]\d)$"),
+                job.table.header("positions"),
+                "A lone number was taken as the name of one position. To have several, list them, as in 1;2;3;4.",
+            )
 
     def _split(self, text: str) -> list[str]:
         """Semicolons separate the items; failing those, commas do."""
@@ -206,7 +211,9 @@ def _money(amount: float) -> Decimal:
 
 
 def _same(one: Any, other: Any) -> bool:
-    return names.key(one) == names.key(other) if isinstance(one, str) and isinstance(other, str) else one == other
+    if isinstance(one, str) and isinstance(other, str):
+        return names.key(one) == names.key(other)
+    return one == other or (one, other) == (None, ())
 
 
 def _reject_conflicts(job: Job, register: str, said: list[Details]) -> None:
@@ -238,7 +245,9 @@ def _describe(job: Job, register: str, rows: Ints, said: list[Details], memory: 
         if differing - set(news):
             outdated.append(row)
         if news:
-            changes.append((entry, news, int(job.table.grid.row_numbers[row])))
+            changes.append(
+                (entry, {k: None if v == () else v for k, v in news.items()}, int(job.table.grid.row_numbers[row]))
+            )
             details |= news
     registers.describe(job.connection, register, changes, job.origin)
     job.table.problems.warn(

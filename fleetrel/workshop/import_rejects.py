@@ -6,12 +6,12 @@ import re
 from pathlib import Path, PurePath
 
 from fleetrel.files import replacing
-from fleetrel.ingest.cells import guarded, unguarded
+from fleetrel.ingest.cells import EXACT, guarded, unguarded
+from fleetrel.ingest.problems import REASON
 from fleetrel.ingest.sources import STANDARD_INPUT
 from fleetrel.ingest.tables import Table
 from fleetrel.names import printable
-
-REASON = "Why rejected"
+from fleetrel.records import unmistakable
 
 
 def write_rejects(table: Table, folder: Path) -> Path:
@@ -21,13 +21,19 @@ def write_rejects(table: Table, folder: Path) -> Path:
     stem = re.sub(r"\.rejected(-\d+)?$", "", stem)[:100]
     candidates = (folder / f"{stem}.rejected{f'-{n}' * (n > 1)}.csv" for n in itertools.count(1))
     path = next(path for path in candidates if not path.exists() and not path.is_symlink())
-    skip = int(grid.headers[0] == REASON)
+    skip = grid.added
     with replacing(path) as scratch, scratch.open("w", encoding="utf-8-sig", newline="") as file:
         # Quoted throughout, so that a spreadsheet which expects another separator starts no formula inside a cell.
         writer = csv.writer(file, delimiter=";" if grid.separator == ";" else ",", quoting=csv.QUOTE_ALL)
         writer.writerow([REASON, *map(guarded, grid.headers[skip:])])
         for (row, reason), cells in zip(reasons.items(), grid.rows(list(reasons)), strict=True):
             width = max([len(grid.headers), *(x + 1 for x, cell in enumerate(cells) if cell)])
-            texts = [guarded(unguarded(printable(cell))) for cell in cells[skip:width]]
+            texts = map(_as_written, cells[skip:width])
             writer.writerow([f"Row {grid.row_numbers[row]}. {reason}", *texts])
     return path
+
+
+def _as_written(cell: str) -> str:
+    """A workbook's number must not become one that can be read two ways."""
+    number = re.fullmatch(rf"{EXACT}(-?[0-9]+\.[0-9]+)", cell)
+    return unmistakable(float(number[1])) if number else guarded(unguarded(printable(cell)))

@@ -23,7 +23,7 @@ from fleetrel.store.database import settings
 from fleetrel.workshop.import_duplicates import lookalikes
 from fleetrel.workshop.import_records import RECORD_OF_KIND, Job, check_records, store_records
 from fleetrel.workshop.import_registers import ComponentImport, VehicleImport
-from fleetrel.workshop.import_rejects import REASON, write_rejects
+from fleetrel.workshop.import_rejects import write_rejects
 
 # Told what is being done, how many rows of it are done, and of how many (0 while that is unknown).
 Progress = Callable[[str, int, int], None]
@@ -173,7 +173,7 @@ def _store(job: Job, store: Callable[[Ints], Bools], rules: Rules) -> ImportedFi
         filtered=table.filtered,
         mapping={name: table.grid.label(x) for name, x in table.columns.items()},
         fixed=dict(rules.set),
-        ignored=tuple(table.grid.label(x) for x in table.ignored() if table.grid.headers[x] != REASON),
+        ignored=tuple(table.grid.label(x) for x in table.ignored()),
         problems=tuple(table.problems.lines()),
         rejects_file=None,
         _sample={name: tuple(values.shown(row) for row in good[:3]) for name, values in table.values.items()},
@@ -190,6 +190,9 @@ def _refusal(tables: list[Table]) -> str:
         others = "row" if good == 1 else phrases.count(good, "row")
         ending += f" Correct the {cells}, or use --skip-bad to import the other {others}."
     elif bad and not good:
-        used = ", ".join(f"{name}={tables[0].grid.label(x)}" for name, x in tables[0].columns.items())
-        ending += f" No row is good. If a wrong column was taken ({used}), name the right one with --column."
+        first = tables[0]
+        faulty = {fault.column for fault in first.problems.faults if len(fault.rows) == len(first)}
+        used = ", ".join(f"{name}={first.header(name)}" for name in first.columns if first.header(name) in faulty)
+        ending += " No row is good."
+        ending += f" If a wrong column was taken ({used}), name the right one with --column." if used else ""
     return "\n".join([*lines, ending])
