@@ -84,8 +84,7 @@ def lives(database: Source, component: str, order: int | str | None = None, **sc
     excluded = [*_stretches(fleet, history, wanted & ~every.usable)]
     if order is None:
         excluded += _events(fleet, history)
-    guessed = history.derived.unpositioned
-    if guessed := int(fleet.selected[fleet.snapshot.events.vehicle[guessed]].sum()):
+    if guessed := int(fleet.selected[fleet.snapshot.events.vehicle[history.derived.unpositioned]].sum()):
         warnings += (f"No position was given for {count(guessed, 'event')}; each counts against the oldest part.",)
     if estimated := sum(life.estimated for life in used):
         warnings += (

@@ -120,7 +120,7 @@ def _with_rollovers(points: Sequence[Point], unit: str) -> tuple[list[float], li
     chain = longest_chain(points, values, unit)
     if len(chain) == len(points):
         return values, chain
-    for i, dial in _turns(points, unit):
+    for i, dial in _turns(points, chain, unit):
         after = points[i]
         # On the day itself, points sort by value, so those from before the turn come last and stay as they are.
         turned = [
@@ -132,7 +132,7 @@ def _with_rollovers(points: Sequence[Point], unit: str) -> tuple[list[float], li
     return values, chain
 
 
-def _turns(points: Sequence[Point], unit: str) -> Iterator[tuple[int, float]]:
+def _turns(points: Sequence[Point], chain: Sequence[int], unit: str) -> Iterator[tuple[int, float]]:
     """Each point that could be the first after a rollover, with the dial's size.
 
     A missing digit or a typed zero is such a drop too, so the next readings must go on from the low value. With none
@@ -141,10 +141,12 @@ def _turns(points: Sequence[Point], unit: str) -> Iterator[tuple[int, float]]:
     for i, (previous, after) in enumerate(pairwise(points), 1):
         if after.value >= previous.value / 2:
             continue
+        # The pace comes from readings that agree with each other, or one slip among a few would excuse itself.
+        agreeing = [points[j] for j in chain if i - 8 <= j < i + 8]
         rates = [
             (b.value - a.value) / (b.day - a.day)
-            for a, b in pairwise(points[max(i - 8, 0) : i + 8])
-            if b.day > a.day and b.value >= a.value
+            for a, b in pairwise(agreeing if len(agreeing) > 1 else points[max(i - 8, 0) : i + 8])
+            if b.day > a.day and b.value >= a.value and a is not after
         ]
         usual = median(rates) if rates else USUAL_MONTH[unit] / 31
         later = list(islice((point for point in points[i:] if point.day > after.day), 3))

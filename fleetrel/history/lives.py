@@ -68,7 +68,8 @@ def derive(
     """The lives on the `members` vehicles, from the component's event `rows`, with totals multiplied by `scale`."""
     rows = rows[members[events.vehicle[rows]] & (events.kind[rows] != REPAIR)]
     positions, common, position = _positions(events, component, rows)
-    unpositioned, logged, weight = rows[position < 0], rows, np.ones(len(rows))
+    unpositioned, logged = rows[position < 0], rows
+    weight: Floats = np.ones(len(rows))
     if len(unpositioned):
         rows, position, weight = _assign(events, times, component, rows, position, common)
     twice = _recorded_twice(events, rows, position)
