@@ -134,7 +134,8 @@ def _vehicle(
 ) -> tuple[dict[str, Any], dict[str, Any], list[str]]:
     was, fleet = registers.vehicles(connection, entry)[0], settings(connection)
     said = fields.read({name: given.get(name) for name in ("model", "unit")}, was.unit, fleet.currency)
-    details, warnings, unit = {}, [], was.unit
+    details, unit = {}, was.unit
+    warnings: list[str] = []
     if said:
         details["model_id"], unit, warnings = _model(
             connection, entry, said.get("model", was.model), said.get("unit"), origin, force
@@ -147,7 +148,7 @@ def _vehicle(
     records = [record for table in ("event", "reading") for record in rows.of_owners(connection, table, owners)]
     if records and unit != was.unit:
         warnings.append(f"Its {count(len(records), 'record')} keep their figures, now read as {unit}, not {was.unit}.")
-    if rest.get("retired") and (late := sum((record.facts["date"] or retired) > retired for record in records)):
+    if (last := rest.get("retired")) and (late := sum((record.facts["date"] or last) > last for record in records)):
         warnings.append(f"It has {count(late, 'record')} dated after that. See: {command('history', was.name)}")
     return said | rest, details | rest, warnings
 
