@@ -1,0 +1,67 @@
+"""The best age of one part. The worked example is the textbook's; the rest is checked by SciPy's integration."""
+
+import numpy as np
+import pytest
+from scipy import integrate, stats
+
+from fleetrel.life import laws
+from fleetrel.planning.practice import Curve
+from fleetrel.planning.replacement import best_age, cost_rate, present_cost_rate
+
+WORKED = laws.Weibull(2.1991, 85.94)
+
+
+def by_integration(law, age, failure, preventive):
+    return (failure * law.cdf(age) + preventive * law.sf(age)) / integrate.quad(law.sf, 0, age)[0]
+
+
+@pytest.mark.parametrize(("age", "rate"), [(10, 15.30), (30, 5.77), (80, 4.04), (170, 4.35)])
+def test_cost_rates_of_the_worked_example(age, rate):
+    assert cost_rate(WORKED, age, 332, 151) == pytest.approx(rate, abs=0.005)
+
+
+def test_best_age_of_the_worked_example():
+    grid = np.arange(10, 200, 10)
+    assert WORKED.service(80) == pytest.approx(63.11, abs=0.005)
+    assert grid[cost_rate(WORKED, grid, 332, 151).argmin()] == 80
+    best = best_age(WORKED, 332, 151)
+    assert best.age == pytest.approx(76.646, abs=0.001)
+    assert best.cost_rate == pytest.approx(4.03763, abs=1e-5)
+    assert present_cost_rate(WORKED, None, 332, 151) == pytest.approx(4.36208, abs=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("ours", "theirs"),
+    [
+        (laws.Weibull(3.5, 200_000), stats.weibull_min(3.5, scale=200_000)),
+        (laws.Lognormal(11, 0.3), stats.lognorm(0.3, scale=np.exp(11))),
+        (laws.Gamma(6, 0.5), stats.gamma(6, scale=0.5)),
+    ],
+)
+def test_the_best_age_beats_its_neighbours_and_its_range_costs_two_percent_more(ours, theirs):
+    best = best_age(ours, 1000, 200)
+    least, *neighbours = (by_integration(theirs, best.age * factor, 1000, 200) for factor in (1, 0.99, 1.01))
+    assert best.cost_rate == pytest.approx(least)
+    assert least < min(neighbours)
+    for edge in (best.earliest, best.latest):
+        assert by_integration(theirs, edge, 1000, 200) == pytest.approx(1.02 * least, rel=5e-4)
+
+
+@pytest.mark.parametrize(
+    ("law", "failure", "preventive"),
+    [
+        (laws.Exponential(100), 1000, 10),
+        (laws.Weibull(0.7, 100), 1000, 10),
+        (laws.Weibull(4, 100), 100, 100),
+        (laws.Weibull(4, 100), 100, 150),
+        (laws.Weibull(1.5, 100), 100, 60),
+    ],
+    ids=["random", "early failures", "equal costs", "failure is cheaper", "negligible saving"],
+)
+def test_run_to_failure(law, failure, preventive):
+    assert best_age(law, failure, preventive) is None
+
+
+def test_a_habit_of_replacing_at_a_set_age_costs_what_that_age_costs():
+    habit = Curve(np.array([0, 29.99, 30]), np.array([0, 0, 30]), 1.0)
+    assert present_cost_rate(WORKED, habit, 332, 151) == pytest.approx(5.77, abs=0.01)

@@ -1,0 +1,92 @@
+"""Grouping preventive work into steps: the textbook's example, brute force, and a simulated workshop."""
+
+import itertools
+import random
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from fleetrel.life import laws
+from fleetrel.planning import steps
+from fleetrel.planning.replacement import best_age
+from tests.helpers import TEXTBOOK
+from tests.planning.workshop import cost_per_km, follow_steps
+
+
+def job(shape, scale, failure, preventive, weight=1.0):
+    law = laws.Weibull(shape, scale)
+    return steps.Job(law, failure, preventive, weight, best_age(law, failure, preventive).age)
+
+
+def random_jobs(seed, count, spread):
+    draw = random.Random(seed).uniform
+    return [job(draw(2, 5), 100 * draw(1, spread), draw(400, 2000), draw(50, 150), draw(0.5, 2)) for _ in range(count)]
+
+
+def test_the_textbook_base_interval():
+    table = np.loadtxt(TEXTBOOK / "step-cost-rates.csv", delimiter=",", skiprows=1)
+    base, rate = steps.textbook_base(table[:, 0], table[:, 1:].T)
+    assert (base, round(rate, 2)) == (70, 6.72)
+    best_ages = table[table[:, 1:].argmin(axis=0), 0].reshape(4, 3)
+    assert [steps.textbook_steps(ages, base) for ages in best_ages] == [[1, 2, 3]] * 4
+
+
+@pytest.mark.parametrize("due", [(60, 130, 180), (60, 130, 190), (70, 150, 220), (80, 150, 210)])
+def test_the_textbook_replacements_land_in_the_first_three_steps(due):
+    assert steps.textbook_steps(np.diff([0, *due]), 70) == [1, 2, 3]
+
+
+def test_a_step_takes_what_falls_from_half_an_interval_before_it():
+    assert steps.textbook_steps([104.9], 70) == [1]
+    assert steps.textbook_steps([105, 140], 70) == [2, 4]
+
+
+def test_a_part_replaced_just_before_a_step_skips_it():
+    assert steps.due_at(29_000, 1, 30_000) == 60_000
+    assert steps.due_at(30_000, 1, 30_000) == 60_000
+    assert steps.due_at(31_000, 2, 30_000) == 90_000
+
+
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("visit_cost", [0, 60, 5000])
+def test_the_optimiser_equals_brute_force(seed, visit_cost):
+    jobs, bases = random_jobs(seed, 3, 3), np.array([25.0, 40, 60, 100])
+    tried = [sum(j.weight * j.unplanned for j in jobs)]
+    for base in bases:
+        choices = [[j.weight * steps.priced([j], 0, base, [k]).rates[0] for k in range(13)] for j in jobs]
+        tried += [sum(rates) + visit_cost / base for rates in itertools.product(*choices)]
+    assert steps.optimise(jobs, visit_cost, bases).cost_rate == pytest.approx(min(tried), rel=1e-9)
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_the_optimiser_is_never_worse_than_the_textbook_rule(seed):
+    jobs, visit_cost = random_jobs(seed, 6, 10), 40 * (seed % 3)
+    bases = steps.candidate_bases(jobs)
+    textbook = steps.by_textbook(jobs, range(len(jobs)), visit_cost, bases)
+    assert steps.optimise(jobs, visit_cost, bases).cost_rate <= textbook.cost_rate * (1 + 1e-9)
+
+
+def test_a_dearer_visit_makes_visits_rarer_and_at_last_ends_them():
+    jobs = random_jobs(1, 6, 10)
+    free, dear, absurd = (steps.optimise(jobs, cost, steps.candidate_bases(jobs)) for cost in (0, 300, 1e6))
+    assert free.base < dear.base
+    assert (absurd.base, absurd.multiples) == (None, (0,) * 6)
+
+
+@pytest.mark.parametrize(
+    ("shape", "multiple", "base"), [(3.0, 1, 60), (2.2, 1, 100), (1.6, 2, 35), (4.0, 5, 12), (2.5, 50, 1.2)]
+)
+def test_a_simulated_workshop_pays_the_promised_rate(shape, multiple, base):
+    draw = random.Random(5).weibullvariate
+    paid = cost_per_km(lambda: draw(100, shape), multiple, base, 1000, 200, distance=4e6)
+    promised = steps.priced([job(shape, 100, 1000, 200)], 0, base, [multiple]).cost_rate
+    assert promised == pytest.approx(paid, rel=0.012)
+
+
+def test_a_safety_part_never_passes_its_limit_whatever_that_costs():
+    safe = replace(job(3, 100, 300, 100), oldest=47.0)
+    schedule = steps.optimise([safe], 1e6, steps.candidate_bases([safe]))
+    draw = random.Random(1).weibullvariate
+    done = follow_steps(lambda: draw(100, 3), schedule.multiples[0], schedule.base, 1e6)
+    assert 30 < max(age for _, age, _ in done) <= 47
