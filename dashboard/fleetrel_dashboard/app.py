@@ -26,7 +26,7 @@ _HERE = Path(__file__).parent
 
 
 def main() -> None:
-    st.set_page_config(layout="wide", page_icon=_HERE / "icon.svg")
+    st.set_page_config(layout="wide", page_icon=_HERE / "icon.svg", initial_sidebar_state=230)
     st.html(_HERE / "style.css")
     site = served.current
     admitted = site is not None and _admitted(site)

@@ -6,6 +6,7 @@ from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from datetime import date
 from typing import Any, ParamSpec, TypeVar
+from weakref import WeakValueDictionary
 
 from fleetrel.analysis.fleet import Fleet, from_snapshot
 from fleetrel.snapshot import Snapshot
@@ -24,14 +25,15 @@ class Memo:
     def __init__(self, size: int) -> None:
         self._size = size
         self._kept: OrderedDict[Hashable, tuple[Any, Any]] = OrderedDict()
-        self._book, self._work = threading.Lock(), threading.RLock()
+        self._working: WeakValueDictionary[Hashable, threading.Lock] = WeakValueDictionary()
+        self._book = threading.Lock()
 
     def call(self, function: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> T:
         key = (function, *map(_key, args), *((name, _key(value)) for name, value in kwargs.items()))
-        if kept := self._recall(key):
-            return kept[0]
-        # A second visitor waits for the first one's result. Whoever asks for a finished one does not wait.
-        with self._work:
+        with self._book:
+            work = self._working.setdefault(key, threading.Lock())
+        # A second visitor waits for the first one's result. Nobody waits for a result that they did not ask for.
+        with work:
             # The arguments are kept too, or another object could take over their identity.
             kept = self._recall(key) or (function(*args, **kwargs), (args, kwargs))
             with self._book:

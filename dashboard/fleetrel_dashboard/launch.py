@@ -4,6 +4,7 @@ import os
 import socket
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager, suppress
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -50,7 +51,9 @@ def settings(host: str, port: int, sign_in: SignIn) -> dict[str, Any]:
         "runner.magicEnabled": False,
         "logger.hideWelcomeMessage": True,
         "logger.level": "warning",
-        "theme.primaryColor": "#2B83C6",
+        # Set for each theme: one colour for both would fix the page to the light theme.
+        "theme.light.primaryColor": "#1F6FAD",
+        "theme.dark.primaryColor": "#56B4E9",
     }
 
 
@@ -71,6 +74,7 @@ def serve(database: Database, host: str, port: int, announce: Callable[[str], No
         yield
 
     forbid_address_lookups()
+    _load_pages()
     served.current = site
     gate = Middleware(Gate, sign_in=site.sign_in, visitors=site.visitors)
     with suppress(KeyboardInterrupt):
@@ -93,6 +97,16 @@ def forbid_address_lookups() -> None:
 
     for name in ("get_external_ip", "get_internal_ip"):
         setattr(net_util, name, lambda: None)
+
+
+def _load_pages() -> None:
+    """The first visitor should not wait for imports."""
+    from fleetrel import analysis
+
+    for name in analysis.__all__:
+        getattr(analysis, name)
+    for page in SCRIPT.with_name("views").glob("[a-z]*.py"):
+        import_module(f"fleetrel_dashboard.views.{page.stem}")
 
 
 def _check_port(host: str, port: int) -> None:

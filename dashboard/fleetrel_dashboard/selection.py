@@ -20,7 +20,22 @@ from fleetrel_dashboard.cache import Memo, State
 
 P = ParamSpec("P")
 T = TypeVar("T")
-_FRAME = 125  # pixels for a chart's title, legend and lower axis, which Streamlit counts in its height
+_FRAME = 110  # pixels for a chart's title, legend and lower axis, which Streamlit counts in its height
+# Streamlit's theme gives the colours of text. Its wide margins would leave a small chart little room.
+_LOOK: dict[str, dict[str, Any]] = {
+    "axis": {"labelPadding": 4, "titlePadding": 8, "labelFlush": False},
+    "axisYDiscrete": {"labelOverlap": False},
+    "legend": {"padding": 0, "offset": 6, "labelFontSize": 12},
+}
+_DOING = {
+    "backtest": "Making past forecasts again, to test them…",
+    "check": "Checking the records…",
+    "due": "Finding what is due…",
+    "fit_all": "Working out how long each part lasts…",
+    "forecast": "Forecasting…",
+    "order": "Working out the order…",
+    "plan": "Working out the plan…",
+}
 
 
 @dataclass(frozen=True)
@@ -36,17 +51,17 @@ class Selection:
 
     def work(self, function: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> T:
         """A remembered call. Its function must come from an imported module: a page's own are new on every run."""
-        with st.spinner("Working it out…", show_time=True):
+        with st.spinner(_DOING.get(function.__name__, "Working it out…"), show_time=True):
             return self.memo.call(function, *args, **kwargs)
 
-    def chart(self, draw: Callable[..., Chart], *args: Any, height: int | None = None) -> None:
-        """Draw a chart of `fleetrel.output.charts`, or say why there is none."""
+    def chart(self, draw: Callable[..., Chart], *args: Any, height: int = 2000) -> None:
+        """Draw a chart of `fleetrel.output.charts`, at most `height` high, or say why there is none."""
         with show.explained():
             specification = deepcopy(self.memo.call(_specification, draw, *args))
-            specification["height"] = height or specification["height"] + _FRAME
-            st.vega_lite_chart(specification, width="stretch", alt="Chart")
+            specification["height"] = min(specification["height"] + _FRAME, height)
+            st.vega_lite_chart(specification, width="stretch", alt=specification["title"]["text"])
 
-    def charts(self, *charts: tuple[Any, ...], height: int | None = 340) -> None:
+    def charts(self, *charts: tuple[Any, ...], height: int = 320) -> None:
         """Two to a row. Each is a function and its arguments."""
         for first in range(0, len(charts), 2):
             for column, (draw, *args) in zip(st.columns(2, gap="medium"), charts[first : first + 2], strict=False):
@@ -78,6 +93,8 @@ class Selection:
 def _specification(draw: Callable[..., Chart], *args: Any) -> dict[str, Any]:
     specification: dict[str, Any] = draw(*args).to_dict(validate=False)
     specification.pop("width", None)
+    for part, look in _LOOK.items():
+        specification["config"].setdefault(part, {}).update(look)
     return specification
 
 
@@ -117,6 +134,7 @@ def filters(database: Database, state: State) -> Selection:
         whole, memo = state.on(as_of)
         fleet = memo.call(load_fleet, whole, model=model, depot=depot)
         chosen = f"{fleet.selected.sum():,} of {len(fleet.selected):,} vehicles, as of {fleet.as_of}."
+        chosen += " The plan follows your own visit cost or base interval." * bool(plan_terms())
         show.sentence(" ".join([chosen, *fleet.warnings]), "small")
     return Selection(database, fleet, memo, as_of is not None)
 

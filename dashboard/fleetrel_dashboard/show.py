@@ -4,6 +4,7 @@ Streamlit reads Markdown in labels, captions, metrics and alerts, so a part name
 picture. Anything that is not the code's own literal goes through here, and is escaped into HTML.
 """
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -19,6 +20,7 @@ from fleetrel.output.export import to_csv
 
 MOST_ROWS = 200
 _LONGEST_LINE = 24  # characters in a cell that is not folded
+_COMMAND = re.compile(r"`(fleetrel [A-Za-z -]+)`")  # as the library's messages quote one
 
 
 def _safe(text: str) -> str:
@@ -26,7 +28,8 @@ def _safe(text: str) -> str:
 
 
 def sentence(text: str, style: Literal["plain", "verdict", "small", "notice", "problem"] = "plain") -> None:
-    st.html(f'<p class="fleetrel {style}">{_safe(text)}</p>')
+    html = _COMMAND.sub(r"<code>\1</code>", _safe(text))
+    st.html(f'<p class="fleetrel {style}">{html}</p>')
 
 
 def command(text: str) -> None:
@@ -62,21 +65,26 @@ def cards(items: Iterable[Card]) -> None:
     st.html(f'<div class="fleetrel cards">{inner}</div>')
 
 
-def table(block: Table, brief: bool = False) -> None:
-    """Without its empty columns. A long one shows its first rows, and offers them all as a file."""
+def table(block: Table, brief: bool = False, short: bool = False, without: Sequence[str] = ()) -> None:
+    """Without its empty columns. A long one shows its first rows, and offers them all as a file.
+
+    A `short` one scrolls sooner. `without` names columns that say what the page has already said.
+    """
     rows = block.rows[:MOST_ROWS]
     head, body = "", [""] * len(rows)
     for x, column in enumerate(block.columns):
         cells = [column.text(row[x]) for row in rows]
-        if any(cells) and (column.brief or not brief):
+        if any(cells) and (column.brief or not brief) and column.label not in without:
             style = "number" if column.numeric else "prose" if max(map(len, cells)) > _LONGEST_LINE else "name"
             head += f'<th scope="col" class="{style}">{_safe(column.heading)}</th>'
             body = [f'{row}<td class="{style}">{_safe(cell)}</td>' for row, cell in zip(body, cells, strict=True)]
     if not head:
         return
     lines = "".join(f"<tr>{row}</tr>" for row in body)
+    more = f"<small>{len(rows)} rows: scroll for the rest</small>" * (len(rows) > (6 if short else 13))
     st.html(
-        f'<div class="fleetrel title">{_safe(block.title)}</div><div class="fleetrel rows" tabindex="0">'
+        f'<div class="fleetrel title">{_safe(block.title)}{more}</div>'
+        f'<div class="fleetrel rows{" short" * short}" tabindex="0">'
         f"<table><thead><tr>{head}</tr></thead><tbody>{lines}</tbody></table></div>"
     )
     if len(block.rows) > len(rows):
@@ -101,6 +109,5 @@ def document(blocks: Iterable[Block], brief: bool = False) -> None:
 
 
 def notes(warnings: Iterable[str], said: Sequence[str] = ()) -> None:
-    for warning in dict.fromkeys(warnings):
-        if not any(warning in text for text in said):
-            sentence(f"Note: {warning}", "small")
+    if new := [warning for warning in dict.fromkeys(warnings) if not any(warning in text for text in said)]:
+        sentence("\n".join(f"Note: {warning}" for warning in new), "small")

@@ -2,19 +2,19 @@
 
 from collections.abc import Callable
 
+from fleetrel.analysis.comparison import Comparison
 from fleetrel.analysis.study_result import Study, StudyOptions
 from fleetrel.output import study as tables
-from fleetrel.output.charts import lives
+from fleetrel.output.charts import Chart, lives
 from fleetrel_dashboard import show
 from fleetrel_dashboard.selection import Selection
 
 QUICK = StudyOptions(bootstrap=False)
 
 
-def lead(chosen: Selection, result: Study) -> None:
+def lead(result: Study) -> None:
     show.sentence(result.verdict, "verdict")
     show.sentence(tables.basis(result), "small")
-    chosen.notes(result)
 
 
 def curves(chosen: Selection, result: Study, *more: tuple[object, ...]) -> None:
@@ -23,8 +23,8 @@ def curves(chosen: Selection, result: Study, *more: tuple[object, ...]) -> None:
         return
     chosen.charts((lives.survival_chart, result), *more, (lives.hazard_chart, result), (lives.paper_chart, result))
     show.sentence(
-        "Survival is the share of parts still working at each age. A hazard that rises means that old parts fail "
-        "more readily than new ones. On the probability plot, points near the line mean that the law fits.",
+        "Reliability is the share of parts still working at each age. A hazard that rises means that old parts fail "
+        "more readily than new ones. On the probability paper, points near the line mean that the law fits.",
         "small",
     )
 
@@ -36,8 +36,14 @@ def groups(chosen: Selection, result: Study) -> None:
         )
     for comparison in result.comparisons:
         show.sentence(comparison.verdict, "verdict")
-        chosen.chart(lives.groups_chart, comparison, height=340)
+        chosen.chart(_groups_chart, comparison, height=320)
         show.table(tables.comparison_table(comparison), brief=True)
+
+
+def _groups_chart(comparison: Comparison) -> Chart:
+    """Without the verdict for a subtitle, as the page has said it, and a long one would squeeze the picture."""
+    chart = lives.groups_chart(comparison)
+    return chart.properties(title={"text": chart.title.text, "anchor": "start"})
 
 
 def working(chosen: Selection, full: Callable[[], Study]) -> dict[str, Callable[[], None]]:

@@ -1,10 +1,11 @@
-"""What a manager should know first: the year's figures, and the actions that are worth the most."""
+"""What a manager should know first: the actions that are worth the most, and this month's work."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import date
+from datetime import timedelta
 
 from fleetrel import phrases
+from fleetrel.analysis.due_jobs import Due
 from fleetrel.analysis.forecasting import Forecast
 from fleetrel.analysis.key_figures import Kpi
 from fleetrel.analysis.maintenance import ComponentPlan, Plan
@@ -21,28 +22,34 @@ class Action:
     yearly_value: float | None = None
 
 
-@dataclass(frozen=True)
-class Overview:
-    """`spend_change` sets the forecast against the cost of the last 12 months, as a share of it."""
-
-    as_of: date
-    verdict: str
-    kpi: Kpi
-    spend: float | None
-    spend_change: float | None
-    actions: tuple[Action, ...]
-    warnings: tuple[str, ...]
-
-
-def overview_of(figures: Kpi, planned: Plan, coming: Forecast) -> Overview:
-    """From the key figures and the forecast for `MONTHS` months, and the plan."""
-    spend, spent = coming.totals.cost or None, figures.total.cost
-    # Less than a year of records is no yardstick for a year.
-    change = spend / spent - 1 if spend and spent and figures.previous else None
+def best_actions(figures: Kpi, planned: Plan) -> tuple[Action, ...]:
+    """The most valuable first. `figures` are those of the last `MONTHS` months."""
     actions = [*_replacements(planned), *_inspections(figures), *_missing_costs(planned)]
-    actions.sort(key=lambda action: -(action.yearly_value or 0))
-    warnings = tuple(dict.fromkeys((*figures.warnings, *coming.warnings)))
-    return Overview(figures.as_of, figures.verdict, figures, spend, change, tuple(actions[:MOST_ACTIONS]), warnings)
+    return tuple(sorted(actions, key=lambda action: -(action.yearly_value or 0))[:MOST_ACTIONS])
+
+
+def spend_change(figures: Kpi, coming: Forecast) -> float | None:
+    """The coming year's cost against the last one's, as a share of it. Less than a year of records is no yardstick."""
+    spend, spent = coming.totals.cost, figures.total.cost
+    return spend / spent - 1 if spend and spent and figures.previous else None
+
+
+def workshop_month(found: Due) -> str:
+    """How much planned work is coming, and which vehicles to see first."""
+    if not found.vehicles:
+        return found.verdict
+    last = found.as_of + timedelta(found.days)
+    soon = sum(1 for row in found.vehicles if row.next_date and row.next_date <= last)
+    late = sorted((row for row in found.vehicles if row.overdue), key=lambda row: -sum(p.risk for p in row.overdue))
+    text = f"Planned service for {phrases.count(soon, 'vehicle')}." if soon else "No planned service falls due."
+    if late:
+        text += f" Parts are past their planned age on {phrases.count(len(late), 'vehicle')}"
+        first = phrases.listing([row.vehicle for row in late[:MOST_ACTIONS]])
+        return f"{text}: {'start with ' * (len(late) > MOST_ACTIONS)}{first}."
+    if risks := [(part.risk, part.component, row.vehicle) for row in found.vehicles for part in row.risks]:
+        risk, component, vehicle = max(risks)
+        text += f" Likeliest to fail: {component} on {vehicle}, with a chance of {phrases.percent(risk)}."
+    return text
 
 
 def _replacements(planned: Plan) -> Iterator[Action]:
@@ -57,7 +64,7 @@ def _replacements(planned: Plan) -> Iterator[Action]:
         if stepped := [row for row in rows if row.interval]:
             models = list(dict.fromkeys(row.model or "vehicles with no model" for row in stepped))
             where = f" on {phrases.listing(models, 3)}" * (len(models) < len(whole))
-            yield Action(f"Replace {name}{where} {_ages(stepped)}, before it fails.", saving)
+            yield Action(f"Replace {name}{where} before failure: {_ages(stepped)}.", saving)
         elif all(row.action == "run to failure" for row in whole):
             yield Action(f"Stop replacing {name} early: running it to failure costs less.", saving)
 

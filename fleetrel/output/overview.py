@@ -32,10 +32,10 @@ def ranking_table(lives: FitList, figures: Kpi, planned: Plan) -> Table:
             Column("Cost in 12 months", "count", figures.currency),
         ),
         (lambda r: getattr(year.get(r.component), "breakdowns", 0), Column("Breakdowns in 12 months", "count")),
-        ("failures", Column("Failures on record", "count")),
         (lambda row: _PATTERNS[row.pattern], Column("How it fails")),
         ("mean_life", Column("Mean life", "about", unit)),
         ("b10", Column("One in ten fails by", "about", unit)),
         (lambda row: None if unit else row.unit, Column("Unit")),
+        ("failures", Column("Failures studied", "count")),
         (lambda r: next((say for a, say in _ADVICE.items() if (r.component, a) in actions), None), Column("Advice")),
     )

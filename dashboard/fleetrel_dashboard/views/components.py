@@ -21,17 +21,16 @@ def page(chosen: Selection) -> None:
     ranking = ranking_table(lives, chosen.ask(analysis.kpi, MONTHS), planned)
     if not ranking.rows:
         return
-    show.table(ranking)
-    st.subheader("One component", anchor=False)
+    show.table(ranking, short=True)
     left, right = st.columns(2, gap="medium")
     with left:
-        name = selection.choose("Component", list(dict.fromkeys(row[0] for row in ranking.rows)), "component")
+        name = selection.choose("Look closer at", list(dict.fromkeys(row[0] for row in ranking.rows)), "component")
     assert name is not None
     rows = {_group(row): row for row in shown_rows(planned) if row.component == name}
     with right:
         group = selection.choose("Best age for", list(rows), "group") if len(rows) > 1 else next(iter(rows), None)
     result = chosen.ask(analysis.fit_component, name, None, study.QUICK)
-    study.lead(chosen, result)
+    study.lead(result)
     costs: list[tuple[object, ...]] = []
     if group:
         show.sentence(f"{group}: " * (len(rows) > 1) + rows[group].verdict, "notice")
@@ -45,6 +44,7 @@ def page(chosen: Selection) -> None:
             "Lives": lambda: show.document(chosen.work(lives_document, chosen.ask(analysis.lives, name))),
         },
     )
+    chosen.notes(result)
 
 
 def _group(row: ComponentPlan) -> str:

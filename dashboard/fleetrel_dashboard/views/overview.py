@@ -1,69 +1,88 @@
 """What fails, what it costs and what to do this month."""
 
+from collections.abc import Sequence
+
 import streamlit as st
 
 from fleetrel import analysis, phrases
-from fleetrel.analysis.overview import MONTHS, Overview, overview_of
+from fleetrel.analysis.forecasting import Forecast
+from fleetrel.analysis.key_figures import Kpi
+from fleetrel.analysis.overview import MONTHS, Action, best_actions, spend_change, workshop_month
 from fleetrel.output.charts import figures
-from fleetrel.output.kpi import worst_table
+from fleetrel.output.kpi import worst_sentence, worst_table
 from fleetrel_dashboard import selection, show
 from fleetrel_dashboard.selection import Selection
 from fleetrel_dashboard.show import Card
 
+SPEND = "Spend, next 12 months"
 TRENDS = {"breakdowns": "Breakdowns", "cost": "Cost", "availability": "Availability"}
 
 
 def page(chosen: Selection) -> None:
     if not chosen.has_records():
         return
-    year = chosen.ask(analysis.kpi, MONTHS)
-    result = chosen.work(
-        overview_of, year, chosen.ask(analysis.plan, **selection.plan_terms()), chosen.ask(analysis.forecast, MONTHS)
-    )
-    show.cards(_figures(result))
-    show.cards(_actions(result))
-    this_month = st.container()
-    left, right = st.columns(2, gap="medium")
-    with left:
-        chosen.chart(figures.cost_chart, year, height=390)
-    with right:
-        picture = st.container()
-        known = [name for name in TRENDS if getattr(year.total, name) is not None]
-        trend = st.segmented_control(
-            "Trend", known, default=known[0], required=True, format_func=TRENDS.get, label_visibility="collapsed"
-        )
-        with picture:
-            chosen.chart(figures.monthly_chart, chosen.ask(analysis.kpi, 2 * MONTHS), trend, height=340)
+    year, terms = chosen.ask(analysis.kpi, MONTHS), selection.plan_terms()
+    # The past is quick to tell. It is there to read while the plan and the forecast fill in above it.
+    top, actions, this_month = st.empty(), st.container(), st.container()
+    with top:
+        show.cards([*_figures(year), Card(SPEND, "…", foot="Forecasting")])
+    _charts(chosen, year)
     if year.worst_vehicles:
         show.table(worst_table(year))
         show.sentence(
-            "Over the last 12 months. Expected is the breakdowns that its model has over the same use. "
-            'A vehicle that is not "beyond chance" may only have been unlucky.',
+            f"{worst_sentence(year)} The table covers the last 12 months. "
+            "Expected is the breakdowns that the vehicle's model has over the same use.",
             "small",
         )
-    chosen.notes(result)
-    # The slowest answers come last, so that the rest is already there to read.
-    with this_month, show.explained():
-        show.sentence(
-            f"This month: {chosen.ask(analysis.due, **selection.plan_terms()).verdict} {chosen.ask(analysis.order).verdict}"
-        )
+    with actions, show.explained():
+        show.cards(_actions(best_actions(year, chosen.ask(analysis.plan, **terms)), year.currency))
+    with this_month:
+        coming = chosen.ask(analysis.forecast, MONTHS)
+        with top:
+            show.cards([*_figures(year), _spend(year, coming)])
+        work, order = chosen.work(workshop_month, chosen.ask(analysis.due, **terms)), chosen.ask(analysis.order)
+        show.cards([Card("This month, in the workshop", text=work), Card("This month, in stores", text=order.verdict)])
+    chosen.notes(year, coming, order)
 
 
-def _figures(result: Overview) -> list[Card]:
-    now, changes, money = result.kpi.total, result.kpi.changes, result.kpi.currency
+def _charts(chosen: Selection, year: Kpi) -> None:
+    left, right = st.columns(2, gap="medium")
+    with left:
+        chosen.chart(figures.cost_chart, year, height=360)
+    with right:
+        picture, trend = st.container(), "breakdowns"
+        if len(known := [name for name in TRENDS if getattr(year.total, name) is not None]) > 1:
+            trend = st.segmented_control(
+                "Trend",
+                known,
+                default=trend,
+                required=True,
+                format_func=TRENDS.__getitem__,
+                label_visibility="collapsed",
+            )
+        with picture:
+            chosen.chart(figures.monthly_chart, chosen.ask(analysis.kpi, 2 * MONTHS), trend, height=310)
+
+
+def _figures(year: Kpi) -> list[Card]:
+    now, changes = year.total, year.changes
     per = f"Cost per {phrases.per(now.unit)}, last 12 months"
     cost = Card(per, "Not known", foot="Needs costs and odometer readings")
     if now.cost_per_unit is not None:
-        cost = _changed(per, f"{phrases.about(now.cost_per_unit)} {money}", changes and changes.cost_per_unit)
+        cost = _changed(per, f"{phrases.about(now.cost_per_unit)} {year.currency}", changes and changes.cost_per_unit)
     available = Card("Availability, last 12 months", "Not known", foot="Needs downtime hours in the log")
     if now.availability is not None:
         points = changes.availability if changes else None
         available = _changed(available.label, f"{now.availability:.2%}", points, in_points=True)
-    spend = Card("Spend, next 12 months", "Not known", foot="Needs costs and dated failures")
-    if result.spend:
-        spend = _changed(spend.label, f"{phrases.about(result.spend)} {money}", result.spend_change, "the last 12")
     breakdowns = _changed("Breakdowns, last 12 months", f"{now.breakdowns:,}", changes and changes.breakdowns)
-    return [cost, breakdowns, available, spend]
+    return [cost, breakdowns, available]
+
+
+def _spend(year: Kpi, coming: Forecast) -> Card:
+    if not coming.totals.cost:
+        return Card(SPEND, "Not known", foot="Needs costs and dated failures")
+    amount = f"{phrases.about(coming.totals.cost)} {year.currency}"
+    return _changed(SPEND, amount, spend_change(year, coming), "the last 12 months")
 
 
 def _changed(
@@ -75,17 +94,17 @@ def _changed(
     if abs(change) < (0.00005 if in_points else 0.005):
         return Card(label, value, foot=f"The same as {against}")
     size = f"{100 * abs(change):.2f} points" if in_points else f"{abs(change):.0%}"
-    foot = f"{'▲ Up' if change > 0 else '▼ Down'} {size} on {against}"
+    foot = f"{'▲' if change > 0 else '▼'} {size} on {against}"
     return Card(label, value, foot=foot, better=(change > 0) == in_points)
 
 
-def _actions(result: Overview) -> list[Card]:
+def _actions(actions: Sequence[Action], currency: str) -> list[Card]:
     def worth(value: float | None) -> str:
-        return f"Worth about {phrases.about(value, 2)} {result.kpi.currency} a year" if value else ""
+        return f"Worth about {phrases.about(value, 2)} {currency} a year" if value else ""
 
     return [
         Card(f"Action {number}", text=action.text, foot=worth(action.yearly_value), better=True)
-        for number, action in enumerate(result.actions, 1)
+        for number, action in enumerate(actions, 1)
     ] or [Card("Actions", text="The records show no change of practice that would pay.")]
 
 

@@ -27,7 +27,8 @@ def page(chosen: Selection) -> None:
     level = second.selectbox("Service level", SERVICE_LEVELS, 2, "{:.0%}".format, "service_level", hint, **kept)
     policy = third.selectbox("Policy", list(parts.POLICY_NAMES), 0, parts.POLICY_NAMES.__getitem__, "policy", **kept)
     terms = selection.plan_terms()
-    case = terms | ({} if policy == "current" else {"policy": policy})
+    # Spelled as the Overview asks, so that the two pages share their results.
+    case = {"current": {}, "plan": terms | {"policy": policy}}.get(policy, {"policy": policy})
     fleet, remembered, tested = chosen.fleet, chosen.memo.call, min(months, 12)
     forecast = chosen.ask(analysis.forecast, months, **case)
     with verdict:
@@ -35,7 +36,7 @@ def page(chosen: Selection) -> None:
 
     def workbook() -> bytes:
         order, backtest = remembered(analysis.order, fleet, level, **case), remembered(analysis.backtest, fleet, tested)
-        compared = remembered(analysis.forecast, fleet, months, compare=True, **case)
+        compared = remembered(analysis.forecast, fleet, months, compare=True, **terms | case)
         return to_workbook(parts.workbook_document(order, compared, backtest))
 
     with fourth:
@@ -47,7 +48,7 @@ def page(chosen: Selection) -> None:
         chosen.notes(order)
 
     def policies() -> None:
-        compared = chosen.ask(analysis.forecast, months, compare=True, **case)
+        compared = chosen.ask(analysis.forecast, months, compare=True, **terms | case)
         show.table(parts.policy_table(compared))
         show.sentence(
             f"Up to {compared.until}. Following the plan can cost more at first, while overdue parts are caught up on.",

@@ -42,14 +42,15 @@ def page(chosen: Selection) -> None:
 
 
 def _item(chosen: Selection, finding: Finding) -> None:
-    left, right = st.container(border=True).columns([3, 2], gap="medium", vertical_alignment="center")
+    left, right = st.container(border=True).columns(2, gap="medium", vertical_alignment="center")
     with left:
         subject = ", ".join(name for name in (finding.vehicle, finding.component) if name)
         show.sentence(f"{subject}: " * bool(subject) + finding.detail)
         if finding.origin:
             show.sentence(f"From: {finding.origin}", "small")
     with right:
-        where = shlex.quote(chosen.database.public_location())
+        path = chosen.database.path
+        where = shlex.quote(str(path.absolute()) if path else chosen.database.public_location())
         show.command(finding.command.replace("fleetrel ", f"fleetrel --db {where} ", 1))
 
 

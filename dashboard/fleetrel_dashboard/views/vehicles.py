@@ -5,7 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from fleetrel import analysis, phrases
-from fleetrel.analysis.due_jobs import VehicleDue
+from fleetrel.analysis.due_jobs import Due, VehicleDue
 from fleetrel.analysis.overview import MONTHS
 from fleetrel.analysis.vehicle_sheet import timeline
 from fleetrel.output.charts.vehicles import timeline_chart
@@ -41,11 +41,11 @@ def page(chosen: Selection) -> None:
         cost = f"All jobs cost {phrases.about(own.cost)} {year.currency}" if own.cost else ""
         cards.append(Card("Breakdowns, last 12 months", f"{own.breakdowns:,}", foot=cost))
     show.cards(cards)
-    chosen.chart(timeline_chart, chosen.ask(timeline, name))
+    chosen.chart(timeline_chart, chosen.ask(timeline, name), height=330)
     selection.tabs(
         "vehicle_tab",
         {
-            "Parts and next service": lambda: show.document(tables(due_document(due)), brief=True),
+            "Parts and next service": lambda: _parts(due),
             "Records": lambda: _records(chosen, name),
             "All vehicles": lambda: show.table(chosen.work(figures_table, year, "vehicle", year.vehicles), brief=True),
         },
@@ -62,6 +62,11 @@ def _service(row: VehicleDue) -> list[Card]:
     for part in row.risks[:1]:
         cards.append(Card("Likeliest failure in 30 days", phrases.percent(part.risk), foot=part.component))
     return cards
+
+
+def _parts(due: Due) -> None:
+    for block in tables(due_document(due)):
+        show.table(block, brief=True, without=["Vehicle"])
 
 
 def _records(chosen: Selection, name: str) -> None:

@@ -19,7 +19,7 @@ def cost_chart(row: ComponentPlan, currency: str) -> Chart:
     ages, rates = [age for age, _ in curve], [1000 * rate for _, rate in curve]
     unplanned, names = 1000 * row.failure_cost_rate, ["Replace at this age", "Run to failure"]
     rows = base.data(age=ages * 2, cost=rates + [unplanned] * len(ages), line=[name for name in names for _ in ages])
-    x = base.x_axis("age", "Age at replacement", row.unit)
+    x = base.x_axis("age", "Age at replacement", row.unit, axis=alt.Axis(tickCount=7, format=base.TICKS))
     y = base.y_axis("cost", "Cost", f"{currency} per 1,000 {row.unit}", scale=alt.Scale(domain=[0, 1.6 * unplanned]))
     tips = [base.tip("age", "Age"), base.tip("cost", "Cost")]
     chart = (
@@ -56,13 +56,16 @@ def steps_chart(result: Plan, model: str | None) -> Chart:
         component=[job.component for _, job in jobs],
         cost=[job.cost for _, job in jobs],
     )
+    stops = sorted({step.at for step, _ in jobs})
+    scale = alt.Scale(domain=[0, 1.04 * stops[-1]], nice=False)
+    ticks = alt.Axis(values=stops, format=base.TICKS, labelOverlap="greedy", labelSeparation=8, labelFlush=False)
     chart = alt.Chart(rows).mark_square(size=170, color=base.BLUE, opacity=1)
     chart = chart.encode(
-        base.x_axis("at", "Vehicle's meter", jobs[0][0].unit, scale=alt.Scale(zero=True)),
+        base.x_axis("at", "Vehicle's meter", jobs[0][0].unit, scale=scale, axis=ticks),
         base.y_axis("component", "Component", kind="N", sort=None, axis=alt.Axis(grid=True)),
         tooltip=[base.tip("component", "Component", "N"), base.tip("at", "At"), base.tip("cost", "Cost")],
     )
-    height = 30 + 24 * len({job.component for _, job in jobs})
+    height = 30 + 20 * len({job.component for _, job in jobs})
     return base.finish(
         chart, "Preventive steps" + f": {model}" * bool(model), "For a vehicle that has had no failure.", height
     )

@@ -26,7 +26,8 @@ def demand_chart(row: ComponentForecast, level: float) -> Chart:
     if not row.months:
         raise NotEnoughData(f"There is no forecast for {row.component}: {row.basis}.")
     colour = base.colours("line", ["Used", "Forecast"], [base.GREY, base.BLUE])
-    x, y = base.x_axis("month", "Month", kind="T", axis=alt.Axis(format="%b %Y")), base.y_axis("parts", "Parts a month")
+    x = base.x_axis("month", "Month", kind="T", axis=alt.Axis(format="%b %Y", tickCount=7))
+    y = base.y_axis("parts", "Parts a month", axis=alt.Axis(format=base.TICKS, tickCount=5))
     ahead = base.data(
         month=[_middle(m.start, m.end) for m in row.months],
         parts=[m.expected for m in row.months],
@@ -39,11 +40,15 @@ def demand_chart(row: ComponentForecast, level: float) -> Chart:
         parts=[m.used for m in row.past],
         line=["Used"] * len(row.past),
     )
+    ends = [*past["values"][-1:], ahead["values"][0]]
+    join = alt.Chart({"values": ends}).mark_line(color=base.GREY, strokeDash=[3, 3]).encode(x, y)
     tips = [base.tip("month", "Month", "T", "%b %Y"), base.tip("parts", "Parts")]
     used = alt.Chart(past).mark_line(point=True).encode(x, y, colour, tooltip=tips)
     coming = base.band_and_line(ahead, x, y, colour, [*tips, base.tip("low", "Low"), base.tip("high", "High")])
     return base.finish(
-        used + coming, f"Demand: {row.component}", f"The band should hold {phrases.percent(level)} of the months."
+        join + used + coming,
+        f"Demand: {row.component}",
+        f"The band should hold {phrases.percent(level)} of the months.",
     )
 
 
