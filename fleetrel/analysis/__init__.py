@@ -17,13 +17,16 @@ if TYPE_CHECKING:
     from fleetrel.analysis.logbook import history as history
     from fleetrel.analysis.maintenance import plan as plan
     from fleetrel.analysis.ordering import order as order
+    from fleetrel.analysis.overhauls import overhaul as overhaul
     from fleetrel.analysis.register_lists import components as components
     from fleetrel.analysis.register_lists import vehicles as vehicles
     from fleetrel.analysis.renewals import renewal as renewal
     from fleetrel.analysis.sample_file import fit_file as fit_file
     from fleetrel.analysis.study import fit_component as fit_component
     from fleetrel.analysis.study_result import StudyOptions as StudyOptions
+    from fleetrel.analysis.systems import system as system
     from fleetrel.analysis.trends import trend as trend
+    from fleetrel.analysis.wear_life import wear as wear
 
 # Each function's module, which is loaded on first use so that light commands stay light.
 _HOMES = {
@@ -41,12 +44,15 @@ _HOMES = {
     "kpi": "key_figures",
     "lives": "life_list",
     "order": "ordering",
+    "overhaul": "overhauls",
     "plan": "maintenance",
     "renewal": "renewals",
     "status": "holdings",
     "study_fleet": "fleet_study",
+    "system": "systems",
     "trend": "trends",
     "vehicles": "register_lists",
+    "wear": "wear_life",
 }
 __all__ = list(_HOMES)
 

@@ -31,15 +31,17 @@ def wear(
     Example: fleetrel wear "front tyre" --plot tread.png
     """
     from fleetrel.analysis.wear_life import wear
-    from fleetrel.output.wear import wear_document
+    from fleetrel.output.engineering import wear_document
 
     _check_plot(plot)
     result = wear(database(), component, vehicle=vehicle, level=level, **scope)
     show(result, wear_document(result), json, output)
     if plot:
-        from fleetrel.output.charts.engineering import wear_chart
+        from fleetrel.output.charts.base import stacked
+        from fleetrel.output.charts.engineering import limit_chart, wear_chart
 
-        plot_to(plot, wear_chart(result))
+        dated = any(part.expected_date for part in result.parts)
+        plot_to(plot, stacked([wear_chart(result), limit_chart(result)]) if dated else wear_chart(result))
 
 
 @scoped
@@ -68,7 +70,7 @@ def overhaul(
     Example: fleetrel overhaul --model "City bus" --price 90000
     """
     from fleetrel.analysis.overhauls import overhaul
-    from fleetrel.output.overhaul import overhaul_document
+    from fleetrel.output.engineering import overhaul_document
 
     _check_plot(plot)
     result = overhaul(
@@ -112,17 +114,18 @@ def system(
     """
     from fleetrel.analysis.systems import system as analyse
     from fleetrel.ingest.diagrams import read_diagram
-    from fleetrel.output.system import system_document
+    from fleetrel.output.engineering import system_document
 
     _check_plot(plot)
     diagram = read_diagram(file) if file else None
-    source = database() if diagram is None or diagram.needs_database or vehicle else None
+    source = database() if diagram is None or diagram.root.components else None
     result = analyse(source, diagram, system=system, vehicle=vehicle, at=at, **scope)
     show(result, system_document(result), json, output)
     if plot:
-        from fleetrel.output.charts.engineering import system_chart
+        from fleetrel.output.charts.base import stacked
+        from fleetrel.output.charts.engineering import gain_chart, system_chart
 
-        plot_to(plot, system_chart(result))
+        plot_to(plot, stacked([system_chart(result), gain_chart(result)]) if result.points else gain_chart(result))
 
 
 def _check_plot(path: Path | None) -> None:
