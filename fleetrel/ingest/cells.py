@@ -13,10 +13,6 @@ from fleetrel.arrays import Array, Bools
 
 # Put before a fraction that a workbook holds as a number, which no doubt about decimal marks can touch.
 EXACT = "\x01"
-# What programs and people write in place of a value.
-PLACEHOLDER = r"(?i)^(?:#?n/?a|n\.a\.|null|none|nan|nat|\\N|[-–—?]+|#?н/д|нет данных)$"
-# Those among them that nobody uses as a name.
-NO_NAME = r"(?i)^(?:#n/a|#н/д|\\N|[-–—?]+)$"
 # What databases write for a date that was never entered, or that never comes.
 NO_DATE = (
     r"^(?:0000-00-00|0001-01-01|1753-01-01|1899-12-3[01]|1900-01-0[01]|9999-12-31|00[./]00[./](?:00)?00"

@@ -7,13 +7,13 @@ from functools import cache
 
 from fleetrel import names, phrases
 from fleetrel.errors import FleetrelError
-from fleetrel.ingest.cells import PLACEHOLDER, Cells
+from fleetrel.ingest.cells import Cells
 from fleetrel.ingest.fields import Field, spellings
 from fleetrel.ingest.grid import Grid, Score
 from fleetrel.ingest.headers import UNITS, split_unit, squeezed, words
 from fleetrel.ingest.problems import quoted
 from fleetrel.ingest.rules import Rules
-from fleetrel.ingest.typed import CURRENCY_OF_WORD
+from fleetrel.ingest.typed import CURRENCY_OF_WORD, PLACEHOLDER
 from fleetrel.units import UNIT_OF_WORD
 
 STANDARD, USUAL, CONTAINS, PERHAPS = 4, 3, 2, 1

@@ -11,7 +11,7 @@ import pyarrow as pa
 from fleetrel import names, phrases
 from fleetrel.arrays import Array, Bools, Floats
 from fleetrel.errors import FleetrelError
-from fleetrel.ingest.cells import EXACT, PLACEHOLDER, Cells
+from fleetrel.ingest.cells import EXACT, Cells
 from fleetrel.ingest.encodings import to_utf8
 from fleetrel.ingest.fields import Field, spellings
 from fleetrel.ingest.grid import Grid
@@ -21,7 +21,7 @@ from fleetrel.ingest.problems import quoted
 from fleetrel.ingest.rules import Rules
 from fleetrel.ingest.sources import FilePath, load
 from fleetrel.ingest.tables import Table, checked, examine, open_grid
-from fleetrel.ingest.typed import PARTS, SPELLING
+from fleetrel.ingest.typed import PARTS, PLACEHOLDER, SPELLING
 from fleetrel.ingest.values import YES_NO
 from fleetrel.ingest.workbooks import SIGNATURES
 

@@ -12,6 +12,10 @@ from fleetrel.units import UNIT_OF_WORD, factor
 
 SPACES = " \u00a0\u2009\u202f"
 MINUSES = "-\u2212\u2013"
+# What programs and people write in place of a value.
+PLACEHOLDER = r"(?i)^(?:#?n/?a|n\.a\.|null|none|nan|nat|\\N|[-–—?]+|#?н/д|нет данных)$"
+# Those among them that nobody uses as a name.
+NO_NAME = r"(?i)^(?:#n/a|#н/д|\\N|[-–—?]+)$"
 CURRENCY_OF_WORD = {
     **{code.lower(): code for code in ("USD", "EUR", "GBP", "RUB", "CAD", "AUD", "NZD", "CHF", "PLN", "KZT", "UAH")},
     **{code.lower(): code for code in ("BYN", "INR", "JPY", "CNY", "SEK", "NOK", "DKK", "CZK", "BRL", "MXN", "ZAR")},

@@ -12,14 +12,14 @@ import pyarrow.compute as pc
 from fleetrel import names
 from fleetrel.arrays import Bools, Floats
 from fleetrel.dates import from_day
-from fleetrel.ingest.cells import EXACT, NO_DATE, NO_NAME, PLACEHOLDER, Cells, flags
+from fleetrel.ingest.cells import EXACT, NO_DATE, Cells, flags
 from fleetrel.ingest.days import read_days
 from fleetrel.ingest.fields import Field, spellings
 from fleetrel.ingest.headers import UNITS, read_unit, split_unit, words
 from fleetrel.ingest.numbers import Style, read_numbers
 from fleetrel.ingest.problems import Problems, Scrutiny, quoted
 from fleetrel.ingest.rules import DECIMAL_MARKS, Rules
-from fleetrel.ingest.typed import CURRENCY_OF_WORD
+from fleetrel.ingest.typed import CURRENCY_OF_WORD, NO_NAME, PLACEHOLDER
 from fleetrel.units import MEASURE, UNIT_OF_WORD
 
 YES_NO = {"yes": "y, true, t, 1, 1.0, x, да, д, истина", "no": "n, false, f, 0, 0.0, нет, н, ложь"}
