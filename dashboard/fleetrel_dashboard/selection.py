@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from fleetrel import names
 from fleetrel.analysis.fleet import Fleet, load_fleet
@@ -104,6 +105,14 @@ def choose(label: str, options: Sequence[str], key: str, blank: str | None = Non
     A select box shows its options as typed. Radio buttons, tabs and pills read them as Markdown.
     """
     return st.selectbox(label, options, None if blank else 0, key=key, placeholder=blank, persist_state="session")
+
+
+def amount(place: DeltaGenerator, label: str, key: str, blank: str, hint: str | None = None) -> float | None:
+    """A price or a distance that lasts across pages, and may be left empty."""
+    typed = place.number_input(
+        label, 0.0, 1e9, None, 1000.0, "%.0f", key, hint, placeholder=blank, persist_state="session"
+    )
+    return typed or None
 
 
 def tabs(key: str, pages: dict[str, Callable[[], None]]) -> None:

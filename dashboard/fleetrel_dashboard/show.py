@@ -21,6 +21,16 @@ from fleetrel.output.export import to_csv
 MOST_ROWS = 200
 _LONGEST_LINE = 24  # characters in a cell that is not folded
 _COMMAND = re.compile(r"`(fleetrel [A-Za-z -]+)`")  # as the library's messages quote one
+# Where those messages name a command's option, a page has a control.
+_CONTROLS = {
+    " with --model.": " with the Model filter.",
+    "Widen --model or --depot.": "Widen the filters.",
+    " with --price to ": " to ",
+    "With this --base,": "With this base interval,",
+    "--base is ": "The base interval on the Maintenance plan page is ",
+    " (--law weibull)": "",
+    "--base does not apply": "The base interval does not apply",
+}
 
 
 def _safe(text: str) -> str:
@@ -28,6 +38,8 @@ def _safe(text: str) -> str:
 
 
 def sentence(text: str, style: Literal["plain", "verdict", "small", "notice", "problem"] = "plain") -> None:
+    for option, control in _CONTROLS.items():
+        text = text.replace(option, control)
     html = _COMMAND.sub(r"<code>\1</code>", _safe(text))
     st.html(f'<p class="fleetrel {style}">{html}</p>')
 

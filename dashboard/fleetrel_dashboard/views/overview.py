@@ -7,6 +7,7 @@ import streamlit as st
 from fleetrel import analysis, phrases
 from fleetrel.analysis.forecasting import Forecast
 from fleetrel.analysis.key_figures import Kpi
+from fleetrel.analysis.ordering import SERVICE_LEVEL
 from fleetrel.analysis.overview import MONTHS, Action, best_actions, spend_change, workshop_month
 from fleetrel.output.charts import figures
 from fleetrel.output.kpi import worst_sentence, worst_table
@@ -40,7 +41,8 @@ def page(chosen: Selection) -> None:
         coming = chosen.ask(analysis.forecast, MONTHS)
         with top:
             show.cards([*_figures(year), _spend(year, coming)])
-        work, order = chosen.work(workshop_month, chosen.ask(analysis.due, **terms)), chosen.ask(analysis.order)
+        order = chosen.ask(analysis.order, SERVICE_LEVEL)
+        work = chosen.work(workshop_month, chosen.ask(analysis.due, **terms))
         show.cards([Card("This month, in the workshop", text=work), Card("This month, in stores", text=order.verdict)])
     chosen.notes(year, coming, order)
 

@@ -22,23 +22,13 @@ def page(chosen: Selection) -> None:
         0.0,
         1e9,
         step=50.0,
-        format="%g",
+        format="%.0f",
         key="visit_cost",
         persist_state="session",
         help="What it costs to bring a vehicle in, whatever is done to it. Dearer visits make fewer, larger steps.",
     )
-    second.number_input(
-        f"Base interval ({main_unit(chosen.fleet)})",
-        1.0,
-        1e9,
-        None,
-        step=1000.0,
-        format="%.0f",
-        key="base",
-        persist_state="session",
-        placeholder="The cheapest",
-        help="Your own service interval. Every step falls on a multiple of it.",
-    )
+    hint = "Your own service interval. Every step falls on a multiple of it."
+    selection.amount(second, f"Base interval ({main_unit(chosen.fleet)})", "base", "The cheapest", hint)
     terms = selection.plan_terms()
     result = chosen.ask(analysis.plan, **terms)
     with verdict:
