@@ -107,4 +107,7 @@ def _cell(value: Any) -> Any:
         return int(value) if value == int(value) else unmistakable(value)
     if isinstance(value, bool):
         return "yes" if value else "no"
-    return guarded(";".join(value)) if isinstance(value, tuple) else value
+    if isinstance(value, tuple):
+        # With no semicolon in the cell, an import would part the items at commas.
+        return guarded(";".join(value) + ";" * (len(value) == 1 and not {",", "|"}.isdisjoint(value[0])))
+    return value

@@ -11,18 +11,24 @@ from typing import Any
 from sqlalchemy import Connection, Date, DateTime, MetaData, Table, delete, inspect, select
 
 from fleetrel.errors import FleetrelError
-from fleetrel.files import is_sqlite
+from fleetrel.files import is_sqlite, replacing
 from fleetrel.store import bulk, schema
-from fleetrel.store.database import Database
+from fleetrel.store.database import Database, stand_in
 from fleetrel.store.faults import Damaged
-from fleetrel.store.migrate import check_links, migrate
+from fleetrel.store.migrate import check_links, migrate, set_journal_aside
 
 # Places in SQLite's 100-byte header: its count of writes, and the two fields that it leaves to applications.
 _HEADER, _WRITES, _CHECKSUM, _SEALED_AT = 100, slice(24, 28), slice(60, 64), slice(68, 72)
 
 
 def write_copy(database: Database, path: Path) -> None:
-    """Copy one consistent state into a new file, verify it, and seal it with a checksum."""
+    """Copy one consistent state to a file, which takes its place once it is verified and sealed with a checksum."""
+    with replacing(path) as scratch:
+        _write_sealed(database, scratch, stand_in(scratch, path))
+        set_journal_aside(path)
+
+
+def _write_sealed(database: Database, path: Path, written: Database) -> None:
     revision = database.revision()
     with database.reading() as source:
         if database.path:
@@ -35,10 +41,10 @@ def write_copy(database: Database, path: Path) -> None:
             except sqlite3.Error as error:
                 raise OSError(str(error)) from None
         else:
-            with Database(path).writing(foreign_keys=False) as target:
+            with written.writing(foreign_keys=False) as target:
                 migrate(target, revision)
                 _copy_rows(source, target)
-    if fault := _fault(Database(path)):
+    if fault := _fault(written):
         raise FleetrelError(f"{database.label} is damaged ({fault}), so no backup was made. Restore an earlier one.")
     header = _header(path)
     header[_CHECKSUM], header[_SEALED_AT] = _checksum(path), header[_WRITES]
@@ -116,7 +122,9 @@ def _rows(source: Connection, table: Table) -> Iterator[Any]:
 
 
 def _as_text(when: date | None) -> str | None:
-    return when.isoformat(" ", "microseconds") if isinstance(when, datetime) else when and when.isoformat()
+    if isinstance(when, datetime):
+        return when.isoformat(" ", "microseconds")
+    return when.isoformat() if when else None
 
 
 def _fault(database: Database) -> str | None:

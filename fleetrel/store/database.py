@@ -108,6 +108,13 @@ def open_database(location: str | os.PathLike[str] | None = None) -> Database:
     return database
 
 
+def stand_in(scratch: Path, path: Path) -> Database:
+    """The database in a scratch file that will become `path`, and goes by that name in messages."""
+    database = Database(scratch)
+    database.label = str(path)
+    return database
+
+
 def settings(connection: Connection) -> Settings:
     row = connection.execute(select(schema.fleet)).one()
     return Settings(row.unit, row.currency, row.synthetic)
@@ -127,10 +134,11 @@ def _busy_seconds() -> float:
 
 
 def _parse(location: str) -> URL:
-    if not re.match(r"[\w+]{2,}:/|.*\bpassword=", location):
+    # A mistyped URL must not pass for a file's name, which messages show whole.
+    if not re.match(r"(?i)\W*(?:[\w+]{2,}:)+/|.*\bpassword\s*=|.*postgres.*:.*@|[^/\\]*//.*:.*@", location):
         return URL.create("sqlite", database=os.path.expanduser(location))
     try:
-        url = make_url(location)
+        url = make_url(location.strip())
     except (ArgumentError, ValueError):
         url = None
     # A bare @ in the password would spill the rest of it into the host name, and from there into messages.

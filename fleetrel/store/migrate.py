@@ -13,7 +13,7 @@ from sqlalchemy import Connection, insert, inspect
 from fleetrel.errors import FleetrelError
 from fleetrel.files import replacing
 from fleetrel.store import schema
-from fleetrel.store.database import Database
+from fleetrel.store.database import Database, stand_in
 from fleetrel.units import parse_unit
 
 SCRIPTS = files("fleetrel_migrations")
@@ -55,7 +55,7 @@ def create_database(
 
     if database.path and not database.path.exists():
         with replacing(database.path) as scratch:
-            build(Database(scratch))
+            build(stand_in(scratch, database.path))
             set_journal_aside(database.path)
     else:
         build(database)

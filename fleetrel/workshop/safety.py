@@ -10,6 +10,7 @@ from fleetrel.errors import FleetrelError
 from fleetrel.files import replacing
 from fleetrel.phrases import count
 from fleetrel.store import Database, copies, registers, rows, schema
+from fleetrel.store.database import stand_in
 from fleetrel.store.migrate import free_name, migrate, set_journal_aside
 
 Location = str | os.PathLike[str] | None
@@ -40,9 +41,7 @@ def backup(database: Database, file: str | os.PathLike[str], force: bool = False
         raise FleetrelError(
             f"{path} is there already and is not a backup. Give another name, or --force to replace it."
         )
-    with replacing(path) as scratch:
-        copies.write_copy(database, scratch)
-        set_journal_aside(path)
+    copies.write_copy(database, path)
     return Kept(f"Backed up {database.label} to {path}, and verified the copy.", str(path))
 
 
@@ -78,7 +77,7 @@ def _restore_as_new_file(source: Database, path: Path, force: bool) -> Path | No
         raise HoldsData(f"{path} is there, though damaged. To set it aside and restore in its place, add --force.")
     kept = free_name(path, "damaged") if path.exists() else None
     with replacing(path) as scratch:
-        with source.reading() as reading, Database(scratch).writing(foreign_keys=False) as writing:
+        with source.reading() as reading, stand_in(scratch, path).writing(foreign_keys=False) as writing:
             copies.fill(writing, reading)
         if kept:
             shutil.copy2(path, kept)
@@ -121,8 +120,7 @@ def upgrade(location: Location = None) -> Kept:
 def _safety_copy(database: Database, occasion: str) -> Path:
     """Beside a SQLite file; for PostgreSQL, in the current folder."""
     path = free_name(Path(f"{database.path or 'fleetrel'}.{occasion}"), "bak")
-    with replacing(path) as scratch:
-        copies.write_copy(database, scratch)
+    copies.write_copy(database, path)
     return path
 
 
