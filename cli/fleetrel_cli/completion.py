@@ -7,8 +7,6 @@ from typing import Any
 
 import typer
 
-from fleetrel_cli import options
-
 
 class _Escaped(str):
     """A completion with backslashes in it. Typer would drop it for no longer beginning as it was typed."""
@@ -28,12 +26,24 @@ def _for_bash(name: str) -> str:
     return _Escaped(re.sub(r"([^\w./+-])", r"\\\1", name))
 
 
-def _escaping(complete: Callable[[typer.Context, str], list[str]]) -> Callable[[typer.Context, str], list[str]]:
-    def escaped(ctx: typer.Context, incomplete: str) -> list[str]:
-        found = complete(ctx, incomplete)
+def _names_in(register: str) -> Callable[[typer.Context, str], list[str]]:
+    """It stays silent when there is no database."""
+
+    def complete(ctx: typer.Context, incomplete: str) -> list[str]:
+        from fleetrel.errors import FleetrelError
+        from fleetrel.store import open_database, registers
+
+        try:
+            with open_database(ctx.find_root().params.get("db")).reading() as connection:
+                known = registers.live_names(connection, register)
+        except FleetrelError:
+            return []
+        # Typer drops whatever does not begin as it was typed, and case does not matter to a name.
+        size = len(incomplete)
+        found = [incomplete + name[size:] for name in known if name[:size].casefold() == incomplete.casefold()]
         return list(map(_for_bash, found)) if os.environ.get("_FLEETREL_COMPLETE") == "complete_bash" else found
 
-    return escaped
+    return complete
 
 
-vehicles, components = _escaping(options.complete_vehicle), _escaping(options.complete_component)
+vehicles, components = _names_in("vehicle"), _names_in("component")

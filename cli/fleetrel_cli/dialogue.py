@@ -70,8 +70,9 @@ def filled(given: dict[str, Any]) -> dict[str, Any]:
 def settle(change: Callable[..., "Reply"], given: dict[str, Any]) -> "Reply":
     """Make a change. At a terminal, put each doubt to the user and try again; no lock is held while they think."""
     from fleetrel.errors import FleetrelError
-    from fleetrel.workshop.replies import Doubtful, UnknownName
+    from fleetrel.workshop.replies import Doubtful, UnknownName, Unreadable
 
+    retyped = ""
     while at_terminal():
         try:
             return change(**given)
@@ -81,17 +82,24 @@ def settle(change: Callable[..., "Reply"], given: dict[str, Any]) -> "Reply":
             say(doubt.problem)
             if confirm("Keep it as typed?"):
                 given["force"] = True
-            elif doubt.odometer and (odometer := ask("The right odometer (Enter to stop)", "")):
-                given["odometer"] = odometer
+            elif doubt.field and (typed := ask(f"The right {doubt.field} (Enter to stop)", "")):
+                given[doubt.field], retyped = typed, doubt.field
             else:
                 raise FleetrelError("Nothing was stored.") from None
+        except Unreadable as slip:
+            if retyped not in slip.problems:
+                raise
+            say(slip.reason(retyped))
+            if not (typed := ask(f"The right {retyped} (Enter to stop)", "")):
+                raise FleetrelError("Nothing was stored.") from None
+            given[retyped] = typed
     return change(**given)
 
 
 def settle_name(unknown: Any, given: dict[str, Any]) -> None:
     """Take another spelling of an unknown name, or the user's word that it is new."""
     say(unknown.problem)
-    answer = ask(f'Type the {unknown.what} again, or + to enter "{unknown.name}" as new')
+    answer = ask(f'Type the {unknown.what} again, or + to enter "{unknown.name}" as new', unknown.meant)
     if answer == "+":
         given["new"] = {unknown.what, *(given["new"] or ())}
     else:

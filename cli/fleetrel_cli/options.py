@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from fleetrel_cli import completion
+
 if TYPE_CHECKING:
     from fleetrel.store import Database
 
@@ -38,26 +40,7 @@ def _checked_output(path: Path | None) -> Path | None:
     return path
 
 
-def _names_in(register: str) -> Callable[[typer.Context, str], list[str]]:
-    """Shell completion. It stays silent when there is no database."""
-
-    def complete(ctx: typer.Context, incomplete: str) -> list[str]:
-        from fleetrel.errors import FleetrelError
-        from fleetrel.store import open_database, registers
-
-        try:
-            with open_database(ctx.find_root().params.get("db")).reading() as connection:
-                known = registers.live_names(connection, register)
-        except FleetrelError:
-            return []
-        # Typer drops whatever does not begin as it was typed, and case does not matter to a name.
-        size = len(incomplete)
-        return [incomplete + name[size:] for name in known if name[:size].casefold() == incomplete.casefold()]
-
-    return complete
-
-
-complete_vehicle, complete_component = _names_in("vehicle"), _names_in("component")
+complete_vehicle, complete_component = completion.vehicles, completion.components
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 Output = Annotated[

@@ -10,9 +10,10 @@ from typing import Any
 from fleetrel import names
 from fleetrel.dates import parse_date
 from fleetrel.errors import FleetrelError
-from fleetrel.ingest.typed import CURRENCY_OF_WORD, parse_meter, parse_money, parse_number
+from fleetrel.ingest.typed import CURRENCY_OF_WORD, NO_NAME, PLACEHOLDER, parse_meter, parse_money, parse_number
 from fleetrel.records import EVENT_KINDS, in_full, unmistakable
 from fleetrel.units import parse_unit
+from fleetrel.workshop.replies import Unreadable
 
 # None: not given. Empty text: no value, which clears one that was there.
 Typed = str | float | Decimal | date | bool | None
@@ -32,18 +33,27 @@ def option(field: str) -> str:
     return "--" + field.replace("_", "-")
 
 
+def new_name(name: str, what: str) -> str:
+    """The tidy name, unless a file could not carry it: an export must read back to the same lives."""
+    name = names.checked(name, what)
+    if re.match(NO_NAME if what in ("vehicle", "model") else PLACEHOLDER, name):
+        remedy = "Give its name" + ", or leave it out" * (what in ("model", "position"))
+        raise FleetrelError(f'"{name}" stands for a missing value, so it cannot name a {what}. {remedy}.')
+    return name
+
+
 def read(given: Mapping[str, Typed], unit: str, currency: str) -> dict[str, Any]:
     """The stored value of each field that was given. Every problem is reported at once."""
-    values, problems = {}, []
+    values, problems = {}, {}
     for field, typed in given.items():
         if typed is None:
             continue
         try:
             values[field] = _value(field, typed, unit, currency)
         except FleetrelError as problem:
-            problems.append(str(problem))
+            problems[field] = str(problem)
     if problems:
-        raise FleetrelError("\n".join([*problems, "Nothing was stored."]))
+        raise Unreadable(problems)
     return values
 
 
@@ -82,15 +92,13 @@ def _value(field: str, typed: Typed, unit: str, currency: str) -> Any:
     if field == "unit":
         return parse_unit(text)
     if field in _LISTS:
-        items = [
-            names.checked(item, field[:-1])
-            for item in re.split("[;,]" if ";" not in text else ";", text)
-            if item.strip()
-        ]
+        items = [new_name(item, field[:-1]) for item in text.split(";" if ";" in text else ",") if item.strip()]
         return tuple({_LISTS[field](item): item for item in items}.values()) or None
     longest = names.MAX_NAME_LENGTH if field in _NAMES else MAX_TEXT_LENGTH
     if len(text) > longest:
         raise FleetrelError(f"{place}: the text has {len(text):,} characters. Shorten it to {longest:,}.")
+    if field in ("model", "position"):
+        return new_name(text, field)
     return names.tidy(text) if field in _NAMES else text
 
 

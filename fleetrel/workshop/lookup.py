@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from fleetrel import names
 from fleetrel.records import Component, Vehicle
 from fleetrel.store import Database, registers
+from fleetrel.workshop import fields
 from fleetrel.workshop.replies import UnknownName
 
 if TYPE_CHECKING:
@@ -18,8 +19,8 @@ New = bool | Collection[str]
 def existing(connection: "Connection", register: str, name: str, remedy: str | None = None) -> int:
     found = registers.find(connection, register, name)
     if found is None:
-        hint = names.did_you_mean(name, registers.live_names(connection, register))
-        raise UnknownName(register, name, hint, remedy or f"`fleetrel {register} list` shows them all.")
+        known = registers.live_names(connection, register)
+        raise UnknownName(register, name, known, remedy or f"`fleetrel {register} list` shows them all.")
     return found
 
 
@@ -28,7 +29,7 @@ def entered(connection: "Connection", register: str, name: str, new: New, origin
     name = names.checked(name, register)
     if not (new if isinstance(new, bool) else register in new):
         return existing(connection, register, name, f"Nothing was stored. If it is a new {register}, add --new."), []
-    (found,), created = registers.ensure(connection, register, [name], origin)
+    (found,), created = registers.ensure(connection, register, [fields.new_name(name, register)], origin)
     return found, [f'"{name}" is entered as a new {register}.' for name in created]
 
 

@@ -26,7 +26,7 @@ FIELDS = {
 
 def add(database: Database, register: str, name: str, *, force: bool = False, **given: Typed) -> Reply:
     """Enter a "vehicle" or a "component". `given` takes the columns of its file; `date` is that of `part_cost`."""
-    name = names.checked(name, register)
+    name = fields.new_name(name, register)
     with database.writing() as connection:
         if known := registers.find(connection, register, name):
             spelled = registers.names_by_id(connection, register, [known])[known]
@@ -50,7 +50,7 @@ def edit(
         origin = origins.begin(connection, "edit", name)
         said, warnings = _describe(connection, register, entry, given, origin, force)
         if rename is not None:
-            rename = names.checked(rename, register)
+            rename = fields.new_name(rename, register)
             if registers.find(connection, register, rename) not in (None, entry):
                 raise FleetrelError(
                     f'Another {register} is called "{rename}". If they are one and the same: '

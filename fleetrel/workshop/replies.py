@@ -1,8 +1,10 @@
 """What a change answers, and the refusals that a person at a terminal can settle on the spot."""
 
+import re
 from dataclasses import dataclass
 
 from fleetrel.errors import FleetrelError
+from fleetrel.names import did_you_mean
 
 
 @dataclass(frozen=True)
@@ -18,16 +20,31 @@ class Reply:
 
 
 class UnknownName(FleetrelError):
-    """A vehicle or component that is not in its register."""
+    """A vehicle or component that is not in its register. `meant` is the one name that comes close, if one does."""
 
-    def __init__(self, what: str, name: str, hint: str, remedy: str) -> None:
+    def __init__(self, what: str, name: str, known: list[str], remedy: str) -> None:
+        hint = did_you_mean(name, known)
+        suggested = [option for option in known if f'"{option}"' in hint]
+        self.meant = suggested[0] if len(suggested) == 1 else None
         self.what, self.name, self.problem = what, name, f'There is no {what} "{name}".{hint}'
         super().__init__(f"{self.problem}\n{remedy}")
 
 
-class Doubtful(FleetrelError):
-    """A record that is probably a mistake, and that `force` would keep."""
+class Unreadable(FleetrelError):
+    """Typed values that cannot be read, each with its problem."""
 
-    def __init__(self, doubts: list[str], odometer: bool) -> None:
-        self.problem, self.odometer = "\n".join(doubts), odometer
+    def __init__(self, problems: dict[str, str]) -> None:
+        self.problems = problems
+        super().__init__("\n".join([*problems.values(), "Nothing was stored."]))
+
+    def reason(self, field: str) -> str:
+        """A problem without its option's name, for someone who answered a question."""
+        return re.sub(r"^--[\w-]+: ", "", self.problems[field])
+
+
+class Doubtful(FleetrelError):
+    """A record that is probably a mistake, and that `force` would keep. `field` is the one to type again."""
+
+    def __init__(self, doubts: list[str], field: str | None) -> None:
+        self.problem, self.field = "\n".join(doubts), field
         super().__init__(f"{self.problem}\nNothing was stored. If it is right as typed, add --force.")

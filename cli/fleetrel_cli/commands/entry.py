@@ -63,7 +63,8 @@ def log(
     positions = _named(db, given, "component", "positions")
     if at_terminal():
         if position is None and len(positions or ()) > 1:
-            given["position"] = ask(f"Position ({', '.join(positions)}; Enter if not known)", "")
+            question = f"Position ({', '.join(positions)}; Enter if not known)"
+            given["position"] = _ask_until_valid(question, "position", unit, "")
         if odometer is None and unit != "days":
             given["odometer"] = _ask_odometer("Odometer (Enter if not known)", unit, "")
         if kind is None and component is None:
@@ -124,7 +125,10 @@ def measure(
     db = database()
     unit = _named(db, given, "vehicle", "unit")
     _named(db, given, "component", "positions")
-    given["surface"], given["size"] = needed(surface, "--surface", "Surface"), needed(size, "--size", "Size")
+    given["surface"] = needed(surface, "--surface", "Surface")
+    if size is None and at_terminal():
+        size = _ask_until_valid("Size", "size", unit, None)
+    given["size"] = needed(size, "--size", "Size")
     if odometer is None and at_terminal():
         given["odometer"] = _ask_odometer("Odometer (Enter for that day's reading)", unit, "")
     answer(db, settle(partial(log_measurement, db), given), json)
@@ -154,14 +158,14 @@ def _ask_odometer(question: str, unit: str | None, default: str | None = None) -
 
 
 def _ask_until_valid(question: str, field: str, unit: str | None, default: str | None) -> str:
-    from fleetrel.errors import FleetrelError
     from fleetrel.workshop.fields import read
+    from fleetrel.workshop.replies import Unreadable
 
     while True:
         typed = ask(question, default)
         try:
             read({field: typed}, unit or "km", "")
-        except FleetrelError as problem:
-            say(str(problem).splitlines()[0].partition(": ")[2])
+        except Unreadable as slip:
+            say(slip.reason(field))
         else:
             return typed
