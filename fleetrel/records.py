@@ -52,7 +52,7 @@ class Component:
 
 
 def money_units(value: Decimal) -> int:
-    return int((value * MONEY_SCALE).to_integral_value())
+    return int((Decimal(value) * MONEY_SCALE).to_integral_value())
 
 
 def money_value(units: int) -> Decimal:

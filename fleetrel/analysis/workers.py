@@ -14,7 +14,7 @@ CONNECT_SECONDS = 10
 
 def each(executor: Executor | None, work: Callable[[A], B], items: Iterable[A]) -> list[B]:
     """`work` on every item, in order. It and the items must pickle, and it must depend on nothing else."""
-    return list(executor.map(work, items) if executor else map(work, items))
+    return list(executor.map(work, list(items)) if executor else map(work, items))
 
 
 @contextmanager

@@ -21,7 +21,10 @@ def shown_rows(result: Plan) -> list[ComponentPlan]:
 def plan_document(result: Plan, most: int = 40) -> Document:
     money, rows = result.currency, shown_rows(result)
     document: Document = [Verdict(result.verdict)]
-    if len({row.component for row in rows}) == 1 and len(rows) <= 3:
+    alone = len({row.component for row in rows}) == 1
+    if alone and len({row.verdict for row in rows}) == 1:
+        document.append(rows[0].verdict)
+    elif alone and len(rows) <= 3:
         document += [f"{_group(row)}{row.verdict}" for row in rows]
     early = sorted((row for row in rows if row.replace_at), key=lambda row: (row.component.casefold(), row.model or ""))
     rest = [row for row in rows if not row.replace_at]
@@ -48,13 +51,13 @@ def plan_document(result: Plan, most: int = 40) -> Document:
     )
     document += [
         ages,
-        *_left_alone(rest, {row.component for row in early}),
+        *([] if len(document) > 1 else _left_alone(rest, {row.component for row in early})),
         *_step_tables(result, most),
         savings_table(result),
     ]
     if result.steps:
         document.append(
-            "Each part goes at the step nearest to its planned age, so one that has just failed skips the next step."
+            "Each part goes at the step nearest to its planned age, so one that fails just before a step skips it."
         )
     return document
 

@@ -190,6 +190,7 @@ def _learned_priors(
         return sd
     # With the likelihood taken as quadratic, each spread's marginal likelihood has a closed form.
     _, gradient, hessian = evidence.slopes(family, terms)
+    hessian = hessian - _missed_curvature(gradient, hessian, float(np.exp(terms[STEEPNESS])))
     pull, scores = gradient - hessian @ (terms - centre), []
     for spread in _SPREADS:
         sd[FIRST_MODEL:] = spread
@@ -199,6 +200,18 @@ def _learned_priors(
     weights = np.exp(np.array(scores) - max(scores))
     sd[FIRST_MODEL:] = np.sqrt(weights @ _SPREADS**2 / weights.sum())
     return sd
+
+
+def _missed_curvature(gradient: Floats, hessian: Floats, shape: float) -> Floats:
+    """A model with more failures than expected has a likelihood that bends far more near its peak than here.
+
+    The logarithmic mean of the two curvatures puts a quadratic's peak where the true one is. Without it, two early
+    failures on a new model would pass for proof that models differ widely.
+    """
+    here = np.maximum(-np.diag(hessian)[FIRST_MODEL:], 1e-9)
+    more = np.maximum(-gradient[FIRST_MODEL:] * shape, 1e-12)
+    location = np.eye(len(gradient))[FIRST_MODEL:] + np.eye(len(gradient))[LOCATION]
+    return location.T * (more / np.log1p(more / here) - here) @ location
 
 
 def _shifted(lives: Lives, family: Family, counts: list[Floats]) -> LifeModel:

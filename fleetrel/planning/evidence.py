@@ -17,7 +17,7 @@ from fleetrel.planning.practice import fit_practice
 from fleetrel.planning.slots import states_of
 from fleetrel.records import FAILURE
 
-CONVINCING = 1.645  # standard errors by which the misses must lean toward the recent rate
+CONVINCING = 2.0  # standard errors by which the misses must lean toward the recent rate
 _PRIOR_REPLACEMENTS = 5  # how strongly a vehicle model's recent rate is pulled toward the fleet's
 
 

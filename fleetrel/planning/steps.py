@@ -1,7 +1,7 @@
 """Grouping preventive work into steps, which come at every multiple of a base interval on the vehicle's meter.
 
-A part with multiple k is replaced at the step nearest to k base intervals after it was fitted. So one that has just
-been replaced after a failure always skips the next step, and then falls in with the steps again.
+A part with multiple k is replaced at the step nearest to k base intervals after it was fitted. So one that was
+replaced after a failure within half an interval of a step skips that step, and then falls in with the steps again.
 """
 
 from collections.abc import Sequence
