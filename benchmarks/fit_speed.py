@@ -93,12 +93,16 @@ PEERS = {
 
 
 def timed(work, seconds=0.7):
-    """The answer, and the shortest of at least three runs after one to warm up."""
+    """The answer, and the shortest of at least three runs after one to warm up.
+
+    A run counts its processor time where that is less, since a busy machine interrupts long runs more than short ones.
+    """
     answer, times = work(), []
     while len(times) < 3 or sum(times) < seconds:
-        start = time.perf_counter()
+        clock, processor = time.perf_counter(), time.process_time()
         work()
-        times.append(time.perf_counter() - start)
+        clock, processor = time.perf_counter() - clock, time.process_time() - processor
+        times.append(min(clock, processor or clock))
     return answer, min(times)
 
 

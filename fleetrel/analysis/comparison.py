@@ -91,6 +91,7 @@ def compare(data: LifeData, by: str, law: str | None = None, level: float = LEVE
     differ = None if p_value is None else p_value < SIGNIFICANCE
     if differ:
         verdict = _order_sentence(groups, samples) if by == "order" else _sentence(data, by, groups)
+        verdict += _caveat(by, parts)
     elif differ is None:
         verdict = f"There is too little data to compare by {NOUNS[by]}."
     else:
@@ -112,6 +113,19 @@ def _group(
         (fit.law, fit.parameters, fit.mean_life, fit.b10) if fit else (None, None, None, None)
     )
     return Group(name, sample.lives, sample.failures, expected, *figures, ratio, sample)
+
+
+def _caveat(by: str, parts: list[LifeData]) -> str:
+    """A depot can look bad only for the models that it runs, and so can later lives: short-lived models have more."""
+    if by not in ("order", "depot") or "model" not in parts[0].labels:
+        return ""
+    models = np.unique(np.concatenate([part.labels["model"].code for part in parts]))
+    if len(models) < 2:
+        return ""
+    within = log_rank(*([p.rows.take(p.aged & (p.labels["model"].code == m)) for p in parts] for m in models))
+    if within.p_value is not None and within.p_value < SIGNIFICANCE:
+        return ""
+    return " The mix of vehicle models may explain that: model for model, no difference shows."
 
 
 def _change(ratio: float, less: str = "less", more: str = "longer") -> str:

@@ -83,7 +83,7 @@ class WorstVehicle:
 
 @dataclass(frozen=True)
 class Kpi:
-    """Groups are in order of cost, then of breakdowns. Months end on the as-of date's day, so none is partial."""
+    """Groups are in order of cost, then of breakdowns. Months end on the as-of day: only the first may be short."""
 
     as_of: date
     unit: str
@@ -148,6 +148,8 @@ def kpi(database: Source, months: int | None = None, hours_per_day: float = 24, 
     total = period(0, months) if months else _period(now, opening, fleet.as_of)
     previous = period(months, 2 * months) if months and opening and opening <= back(months) else None
     series = [period(n, n + 1) for n in range(months or MOST_MONTHS) if opening and opening <= back(n)]
+    if series and opening and opening > back(len(series)):
+        series[-1] = _period(window(back(len(series)), series[-1].end), opening, series[-1].end)
     components, systems = _by_part(fleet, now)
     models, depots, vehicles = (_by_vehicles(now, vehicle_labels(fleet, by)) for by in ("model", "depot", "name"))
     changes = _changes(total, previous) if previous else None

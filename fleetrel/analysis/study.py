@@ -16,7 +16,7 @@ from fleetrel.analysis.study_result import LawRow, Outlier, Study, StudyOptions,
 from fleetrel.arrays import known
 from fleetrel.errors import FleetrelError
 from fleetrel.life import indicators, outliers
-from fleetrel.life.arbiters import SIGNIFICANCE, arbitrate
+from fleetrel.life.arbiters import arbitrate
 from fleetrel.life.bootstrap import bootstrap_test
 from fleetrel.life.choice import Candidate, choose, plausible, rank_laws, too_thin
 from fleetrel.life.classes import class_table
@@ -220,9 +220,9 @@ def _tested(result: Study, fit: Fit, ranked: tuple[Candidate, ...], options: Stu
 
     own = bootstrap(fit.law)
     rivals = [other.law for other in plausible(ranked) if other.law != fit.law]
-    if _stands(rows[fit.law]) is False and rivals and rows[rivals[0]].arbiters.stands is None:
+    if rows[fit.law].stands is False and rivals and rows[rivals[0]].arbiters.stands is None:
         bootstrap(rivals[0])
-    stands, verdicts = _stands(rows[fit.law]), {law: _stands(rows[law]) for law in rivals}
+    stands, verdicts = rows[fit.law].stands, {law: rows[law].stands for law in rivals}
     gap = _widest_gap(result, fit)
     other = next((law for law, passed in verdicts.items() if passed), None)
     sentence = words.fit_verdict(rows[fit.law], stands, gap, other, False in verdicts.values())
@@ -254,10 +254,3 @@ def _law_row(result: Study, candidate: Candidate) -> LawRow:
         return LawRow(candidate.law, reason=candidate.reason)
     arbiters = arbitrate(result._sample, law_of(fit), estimated_count(fit), result.classes)
     return LawRow(fit.law, fit.parameters, fit.mean_life, fit.b10, fit.log_likelihood, fit.aicc, arbiters, _fit=fit)
-
-
-def _stands(row: LawRow) -> bool | None:
-    """The arbiters' verdict; where they abstain, the bootstrap's."""
-    if row.arbiters.stands is not None or row.bootstrap_p is None:
-        return row.arbiters.stands
-    return row.bootstrap_p >= SIGNIFICANCE

@@ -5,7 +5,7 @@ from datetime import date
 
 from fleetrel.analysis.comparison import Comparison
 from fleetrel.analysis.life_groups import LifeGroup
-from fleetrel.life.arbiters import Arbiters
+from fleetrel.life.arbiters import SIGNIFICANCE, Arbiters
 from fleetrel.life.bootstrap import Bootstrap
 from fleetrel.life.classes import AgeClass
 from fleetrel.life.describe import Description
@@ -46,6 +46,13 @@ class LawRow:
     bootstrap_p: float | None = None
     reason: str | None = None
     _fit: Fit | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def stands(self) -> bool | None:
+        """The arbiters' verdict; where they abstain, the bootstrap's."""
+        if self.arbiters.stands is not None or self.bootstrap_p is None:
+            return self.arbiters.stands
+        return self.bootstrap_p >= SIGNIFICANCE
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from fleetrel.arrays import ratio, totals
+from fleetrel.arrays import Floats, ratio, totals
 from fleetrel.life.result import LEVEL, Estimate
 from fleetrel.life.sample import Sample
 from fleetrel.life.survival import count_from
@@ -23,21 +23,30 @@ class LogRank:
     p_value: float | None
 
 
-def log_rank(groups: Sequence[Sample]) -> LogRank:
-    """For exact failures and survivors, with late entry."""
+def log_rank(*strata: Sequence[Sample]) -> LogRank:
+    """For exact failures and survivors, with late entry.
+
+    Each stratum holds one sample for every group, and parts are compared only with those of their own stratum.
+    """
+    expected, covariance = (np.sum(parts, axis=0) for parts in zip(*map(_if_alike, strata), strict=True))
+    spread, axes = np.linalg.eigh(covariance)
+    free = spread > 1e-9 * max(spread.max(), 1)
+    if not free.any():
+        return LogRank(tuple(expected.tolist()), None, 0, None)
+    surplus = np.sum([[group.failures for group in groups] for groups in strata], axis=0) - expected
+    chi_square = float(((surplus @ axes[:, free]) ** 2 / spread[free]).sum())
+    return LogRank(tuple(expected.tolist()), chi_square, int(free.sum()), float(special.chdtrc(free.sum(), chi_square)))
+
+
+def _if_alike(groups: Sequence[Sample]) -> tuple[Floats, Floats]:
+    """The mean and covariance of the groups' failures, were each failure to strike any part at risk."""
     ages, where = np.unique(np.concatenate([group.life[group.failed] for group in groups]), return_inverse=True)
     failing = totals(where, np.concatenate([group.count[group.failed] for group in groups]), len(ages))
     at_risk = np.array([count_from(g.life, g.count, ages) - count_from(g.entry, g.count, ages) for g in groups])
     everyone = at_risk.sum(axis=0)
     share = ratio(at_risk, everyone, 0.0)
-    expected, weight = share @ failing, ratio(failing * (everyone - failing), everyone - 1, 0.0)
-    spread, axes = np.linalg.eigh(np.diag(share @ weight) - (share * weight) @ share.T)
-    free = spread > 1e-9 * max(spread.max(), 1)
-    if not free.any():
-        return LogRank(tuple(expected.tolist()), None, 0, None)
-    surplus = np.array([group.failures for group in groups]) - expected
-    chi_square = float(((surplus @ axes[:, free]) ** 2 / spread[free]).sum())
-    return LogRank(tuple(expected.tolist()), chi_square, int(free.sum()), float(special.chdtrc(free.sum(), chi_square)))
+    weight = ratio(failing * (everyone - failing), everyone - 1, 0.0)
+    return share @ failing, np.diag(share @ weight) - (share * weight) @ share.T
 
 
 def life_ratios(groups: Sequence[Sample], reference: int = 0, level: float = LEVEL) -> list[Estimate]:

@@ -69,9 +69,9 @@ def _bounded(
     ]
 
 
-def _rate(result: Study) -> tuple[float, str | None]:
+def rate_unit(result: Study) -> tuple[float, str | None]:
     """The round number of units that f and h are given per, so that they do not drown in zeros, and its words."""
-    longest = result.description.maximum or 0
+    longest = result.description.maximum or result.b10 or 0
     if longest < 10_000:
         return 1.0, result.unit and f"per {phrases.per(result.unit)}"
     size = 1000.0 if longest < 100_000 else 100_000.0
@@ -92,7 +92,9 @@ def estimates_table(result: Study) -> Table:
     if result.classical_mean:
         rows.append((f"{mean}, chi-square bounds", result.classical_mean, True))
     return table(
-        f"Estimates with {result.level * 100:g}% bounds",
+        f"Estimates with {result.level * 100:g}% bounds"
+        if result.method == "mle"
+        else f"Estimates by {METHOD_TITLES[result.method]} (--method mle gives bounds on each)",
         rows,
         (lambda row: row[0], Column("Quantity")),
         (lambda row: row[1].value, Column("Estimate", "precise")),
@@ -110,11 +112,11 @@ def laws_table(result: Study) -> Table:
         (lambda row: row.law + " (used)" * (row.law == result.law), Column("Law")),
         (lambda row: parameters_text(row.parameters) or "cannot be fitted", Column("Parameters")),
         ("mean_life", Column("Mean", "about", result.unit)),
-        ("b10", Column("B10", "about", result.unit)),
+        (lambda row: None if result.repair_times else row.b10, Column("B10", "about", result.unit)),
         ("log_likelihood", Column("Log-likelihood", "decimal", brief=False)),
         ("aicc", Column("AICc", "decimal", brief=False)),
         (lambda row: None if row.aicc is None else row.aicc - best, Column("AICc behind", "decimal")),
-        (lambda row: row.arbiters.stands, Column("Stands")),
+        ("stands", Column("Stands")),
     )
 
 
@@ -202,7 +204,7 @@ def steps(result: Study, most: int | None = None, ages: int | None = None) -> li
 
 
 def _sample(result: Study, most: int | None) -> Document:
-    d, unit, (size, per) = result.description, result.unit, _rate(result)
+    d, unit, (size, per) = result.description, result.unit, rate_unit(result)
     facts = [
         ("Lives", d.lives, None),
         ("Failures", d.failures, None),
@@ -283,7 +285,7 @@ def _tests(result: Study, most: int | None) -> Document:
             (lambda row: row.arbiters.kolmogorov, Column("Kolmogorov λ", "about")),
             (lambda row: p(row.arbiters.kolmogorov_p), Column("Kolmogorov p", "about")),
             ("bootstrap_p", Column("Bootstrap p", "about")),
-            (lambda row: row.arbiters.stands, Column("Stands")),
+            ("stands", Column("Stands")),
             most=most,
         ),
         table(
@@ -308,7 +310,7 @@ def _tests(result: Study, most: int | None) -> Document:
 
 
 def _indicators(result: Study, most: int | None) -> Document:
-    unit, times, (size, per) = result.unit, result.repair_times, _rate(result)
+    unit, times, (size, per) = result.unit, result.repair_times, rate_unit(result)
     finished = [(lambda row: 1 - (row.reliability.value or 0), Column("Finished", "share"))] * times
     return [
         table(

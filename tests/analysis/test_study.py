@@ -18,9 +18,11 @@ from fleetrel.analysis.study_result import StudyOptions
 from fleetrel.analysis.trends import trend
 from fleetrel.errors import FleetrelError, NotEnoughData
 from fleetrel.life.sample import make_sample
+from fleetrel.output.document import tables
 from fleetrel.output.plain import to_json
 from fleetrel.output.study import study_document
 from tests.fleets import Builder
+from tests.life.samples import read
 
 EVEN = stats.weibull_min(4).ppf((np.arange(12) + 0.5) / 12)
 
@@ -151,3 +153,46 @@ def test_trend_with_late_entry_by_hand(db):
 def test_bad_order(pumps):
     with pytest.raises(FleetrelError, match="Give a life number"):
         fit_component(pumps, "pump", "0")
+
+
+def test_the_life_model_is_shown_by_group(pumps):
+    Builder(pumps).vehicle("fresh", model="unproven").readings("fresh", ("2023-06-01", 0), ("2024-01-01", 5000))
+    found = fit_component(pumps, "pump")
+    groups = {(group.model, group.order): group for group in found.groups}
+    assert [groups[model, 1].failures for model in ("old", "new", "unproven")] == [6, 6, 0]
+    old, unproven, new = (groups[model, 1].mean_life for model in ("old", "unproven", "new"))
+    assert old.value < unproven.value < new.value and unproven.high / unproven.low > old.high / old.low
+    assert groups["old", 2].mean_life.value / old.value == approx(0.62, abs=0.06)
+    assert "Mean life by group, as plan and forecast take it" in [t.title for t in tables(study_document(found))]
+    assert fit_component(pumps, "pump", "2+", model="old").groups == (groups["old", 2], groups["old", 3])
+
+
+@pytest.mark.parametrize("real", [False, True])
+def test_a_depot_is_not_blamed_for_its_models(db, real):
+    fleet = Builder(db)
+    for model, depot, copies, life in (
+        ("weak", "a", 4, 1),
+        ("weak", "b", 1, 1),
+        ("tough", "a", 1, 3),
+        ("tough", "b", 4, 3),
+    ):
+        for i, share in enumerate(np.repeat(EVEN[1::2], copies)):
+            name = f"{model} {depot} {i}"
+            fleet.vehicle(name, model=model, depot=depot).readings(name, ("2015-01-01", 0))
+            fleet.event(name, "pump", "2023-01-01", round(life * share * (25_000 if real and depot == "a" else 50_000)))
+    found = compare_groups(db, "pump", "depot")
+    assert "less at depot a than at depot b" in found.verdict
+    assert ("mix of vehicle models" in found.verdict) != real
+
+
+def test_a_bathtub_is_not_called_early_failure():
+    found = fit_lives(read("bench-test-grouped.csv"))
+    assert found.weibull_shape.high < 1 and found.pattern is None
+    assert found.verdict.startswith("Fails most often when new and again when old.")
+    assert "gives some parts a negative life" in found.choice_verdict
+
+
+def test_says_why_the_first_law_is_passed_over():
+    found = fit_lives(read("turbodrill-hours.csv"), options=StudyOptions(bootstrap=False))
+    assert (found.laws[0].law, found.law) == ("truncated-normal", "weibull")
+    assert "--law truncated-normal" in found.choice_verdict

@@ -194,7 +194,7 @@ def fits(life, failed, entry, count=None):
 def test_a_change_of_unit_changes_only_the_scale(rows, factor):
     life, failed, share, count = np.array(rows, dtype=float).T
     before, after = fits(life, failed, life * share, count), fits(life * factor, failed, life * share * factor, count)
-    for law in ("weibull", "exponential", "normal", "lognormal", "gamma"):
+    for law in laws.LAWS:
         old, new = before[law].fit, after[law].fit
         assert (old is None) == (new is None)
         if old:

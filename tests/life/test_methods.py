@@ -179,3 +179,17 @@ def test_trend_test_and_shape_bounds_keep_their_levels_when_vehicles_differ():
 def test_laplace_by_hand():
     found = trend_test(Recurrences(np.zeros(1), np.array([12.0]), np.zeros(5, int), np.array([5.0, 8, 9, 11, 12])))
     assert (found.name, found.statistic) == ("Laplace", approx(15 / 60**0.5))
+
+
+def test_stratified_log_rank_by_hand():
+    # In each stratum one of two parts fails: half a failure is expected of each group, with a variance of a quarter.
+    stratum = [make_sample([1]), make_sample([2], [0])]
+    found = log_rank(stratum, stratum, stratum, [make_sample([]), make_sample([5])])
+    assert (found.expected, found.chi_square) == ((1.5, 2.5), approx(1.5**2 / 0.75))
+
+
+def test_classes_with_survivors_take_their_rate_from_the_exposure():
+    table = class_table(make_sample([1, 3, 4], [1, 1, 0], count=[5, 5, 10]), "sqrt")
+    assert [row.upper for row in table] == approx([8 / 3, 4])
+    assert [row.hazard for row in table] == approx([5 / (5 + 15 * 8 / 3), 5 / (5 / 3 + 10 * 4 / 3)])
+    assert [row.reliability for row in table] == approx([0.75, 0.5])

@@ -12,6 +12,7 @@ import vl_convert
 from pytest import approx
 
 from fleetrel.analysis.fleet_study import study_fleet
+from fleetrel.analysis.key_figures import kpi
 from fleetrel.analysis.study import fit_lives
 from fleetrel.analysis.study_result import StudyOptions
 from fleetrel.analysis.trends import trend
@@ -19,7 +20,7 @@ from fleetrel.errors import FleetrelError, NotEnoughData
 from fleetrel.life.laws import LAWS
 from fleetrel.life.sample import make_sample
 from fleetrel.output.charts import figures, lives, save_chart
-from fleetrel.output.charts.base import to_svg
+from fleetrel.output.charts.base import log_axis, to_svg
 from fleetrel.output.report import report_html
 from tests.fleets import Builder
 from tests.life.samples import read
@@ -66,7 +67,7 @@ def test_weibull_paper_has_true_axes(turbodrill):
 
 def test_the_histogram_has_unit_area(turbodrill):
     bars = rows(lives.histogram_chart(turbodrill), "Records")
-    assert sum(bar["value"] / 10 * (bar["upper"] - bar["age"]) for bar in bars) == approx(1)
+    assert sum(bar["value"] * (bar["upper"] - bar["age"]) for bar in bars) == approx(1)
 
 
 @pytest.mark.parametrize(
@@ -126,3 +127,15 @@ def test_the_report_is_whole_and_needs_no_network(turbodrill):
     ]
     assert page.count("src=") == len(pictures) == 10
     assert sum("probability paper" in picture for picture in pictures) == len(LAWS)
+
+
+def test_a_short_first_month_is_listed_but_not_drawn(db):
+    fleet = Builder(db).readings("a", ("2023-09-29", 50_000), ("2023-12-31", 60_000))
+    found = kpi(fleet.event("a", "pump", "2023-11-15").database)
+    assert (str(found.months[0].start), str(found.months[0].end)) == ("2023-09-29", "2023-09-30")
+    (drawn,) = figures.monthly_chart(found).to_dict()["datasets"].values()
+    assert [row["value"] for row in drawn] == [0, 1, 0]
+
+
+def test_a_logarithmic_axis_has_round_ticks_with_room():
+    assert log_axis(20_000, 490_000).to_dict()["values"] == [20_000, 50_000, 100_000, 200_000]

@@ -69,6 +69,16 @@ def y_axis(field: str, label: str, unit: str | None = None, kind: str = "Q", **o
     return alt.Y(f"{field}:{kind}", title=titled(label, unit), **options)
 
 
+def log_axis(low: float, high: float) -> Any:
+    """An axis of a logarithmic scale from `low` to `high`: round numbers, the roundest first, with room for each."""
+    powers, room = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1), math.log(high / low) / 7
+    ticks: list[float] = []
+    for tick in (size * 10.0**power for size in (1, 5, 2, 3, 7, 1.5) for power in powers):
+        if low <= tick <= high and all(abs(math.log(tick / other)) > room for other in ticks):
+            ticks.append(tick)
+    return alt.Axis(format=TICKS, labelOverlap="greedy", values=sorted(ticks) if len(ticks) > 2 else alt.Undefined)
+
+
 def tip(field: str, label: str, kind: str = "Q", format: str | None = None) -> Any:
     """One line of a tooltip. `label` must be the code's own words, never a user's."""
     style = format or {"Q": NUMBER, "T": "%Y-%m-%d"}.get(kind)

@@ -17,6 +17,7 @@ from fleetrel.output.charts.base import (
     colours,
     data,
     finish,
+    log_axis,
     stacked,
     thinned,
     tip,
@@ -26,6 +27,7 @@ from fleetrel.output.charts.base import (
 
 MOST_BARS = 15
 ROW = 22
+NEARLY_A_MONTH = 24  # days
 
 
 def trend_chart(result: Trend) -> Chart:
@@ -64,13 +66,15 @@ def monthly_chart(result: Kpi, figure: str = "breakdowns") -> Chart:
         ),
         "availability": ("Availability", "Availability", None),
     }[figure]
-    values = [getattr(month, figure) for month in result.months]
+    # The few days with which the records begin would look like a very good month.
+    months = [m for m in result.months if m.start and (m.end - m.start).days >= NEARLY_A_MONTH] or result.months
+    values = [getattr(month, figure) for month in months]
     if all(value is None for value in values):
         raise NotEnoughData(f"There is no chart of {title.lower()} by month, as no dated job gives it.")
     share = figure == "availability"
     style = ".2%" if share else TICKS if figure.endswith(("1000", "unit")) else ",.0f"
     steps = {"tickMinStep": 1} if figure == "breakdowns" else {}
-    line = alt.Chart(data(month=[month.end for month in result.months], value=values))
+    line = alt.Chart(data(month=[month.end for month in months], value=values))
     chart = line.mark_line(color=BLUE, point=alt.OverlayMarkDef(color=BLUE, size=35 if len(values) < 40 else 8)).encode(
         x=x_axis("month", "Month ending", kind="T", axis=alt.Axis(format="%b %Y", tickCount=min(len(values), 6))),
         y=y_axis("value", label, unit, scale=alt.Scale(zero=not share), axis=alt.Axis(format=style, **steps)),  # type: ignore[arg-type]
@@ -113,8 +117,8 @@ def mean_lives_chart(result: FitList) -> Chart:
     shown = sorted([pair for pair in fitted if pair[0].unit == unit][:40], key=lambda pair: pair[1].value or 0)
     means = [mean.value or 0 for _, mean in shown]
     columns = {side: [getattr(mean, side) for _, mean in shown] for side in ("low", "high")}
-    scale = alt.Scale(type="log", domain=[min(means) / 2, max(means) * 2], nice=False, clamp=True)
-    axis = alt.Axis(format=TICKS, tickCount=4, labelOverlap="greedy")
+    span = [min(means) / 2, max(means) * 2]
+    scale, axis = alt.Scale(type="log", domain=span, nice=False, clamp=True), log_axis(*span)
     base = alt.Chart(data(name=[row.component for row, _ in shown], value=means, **columns)).encode(
         y=y_axis("name", "Component", kind="N", sort=None), color=alt.value(BLUE)
     )

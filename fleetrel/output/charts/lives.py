@@ -1,6 +1,5 @@
 """Charts of a life study. Each takes a `Study`; those that need failures raise `NotEnoughData` without them."""
 
-import math
 from typing import Any
 
 import altair as alt
@@ -27,13 +26,14 @@ from fleetrel.output.charts.base import (
     colours_by_data,
     data,
     finish,
+    log_axis,
     stacked,
     thinned,
     tip,
     x_axis,
     y_axis,
 )
-from fleetrel.output.study import study_title
+from fleetrel.output.study import rate_unit, study_title
 
 RECORDS, STEPS = "Records", "Records (Kaplan-Meier)"
 # Ticks of probability paper, in the order in which they claim their room.
@@ -109,15 +109,14 @@ def survival_chart(result: Study) -> Chart:
 def _class_chart(result: Study, quantity: str, title: str, label: str, points: bool) -> Chart:
     """A curve of the law over the same quantity by class, per round number of units."""
     fit, ages = _fit(result), _ages(result)[1:]
-    per = 10.0 ** max(math.floor(math.log10(ages[-1] / 10)), 0)
+    per, unit = rate_unit(result)
     seen = np.array([getattr(row, quantity) or 0.0 for row in result.classes]) * per
     curve = _curve(result, fit, ages, lambda law: getattr(law, quantity)(ages), per)
-    top = 1.15 * max(seen.max(initial=0), per * float(getattr(law_of(fit), quantity)(ages[3:]).max()))
-    unit = f"per {per:,.0f} {result.unit or 'units'}" if per > 1 else f"per {phrases.per(result.unit or 'unit')}"
-    x, y = (
-        _age_axis(result),
-        y_axis("value", label, unit, scale=alt.Scale(domain=[0, top]), axis=alt.Axis(format=TICKS)),
-    )
+    # The first ages are passed over, where a falling curve has no limit. A very wide band runs off the top.
+    peak, _, high = (per * x.max() for x in band(fit, lambda law: getattr(law, quantity)(ages[3:]), result.level))
+    top = 1.1 * max(seen.max(initial=0), peak, min(np.nan_to_num(high), 2 * peak))
+    x = _age_axis(result)
+    y = y_axis("value", label, unit, scale=alt.Scale(domain=[0, top]), axis=alt.Axis(format=TICKS))
     rows = data(
         age=[row.lower for row in result.classes],
         upper=[row.upper for row in result.classes],
@@ -172,11 +171,10 @@ def paper_chart(result: Study, law: str | None = None) -> Chart:
     value, low, high = map(height, band(fit, lambda around: around.unreliability(grid + shift), result.level))
     bottom, top = float(height(share[0] / 2)), float(height(min((1 + share[-1]) / 2, 2 * share[-1])))
     scale = alt.Scale(type="log" if logarithmic else "linear", domain=[grid[0], grid[-1]], nice=False, zero=False)
-    x = _age_axis(
-        result, scale=scale, axis=alt.Axis(format=TICKS, **_log_ticks(grid) if logarithmic else {"tickCount": 7})
-    )
+    ticks = log_axis(grid[0], grid[-1]) if logarithmic else alt.Axis(format=TICKS, tickCount=7)
+    x = _age_axis(result, scale=scale, axis=ticks)
     if shift:
-        x = x_axis("age", f"Age less the shift of {phrases.about(shift)}", result.unit, scale=scale, axis=x["axis"])
+        x = x_axis("age", f"Age less the shift of {phrases.about(shift)}", result.unit, scale=scale, axis=ticks)
     axis = _probability_axis([(float(height(p / 100)), p) for p in _PERCENTS], bottom, top)
     label = "Repairs finished" if result.repair_times else "Parts failed"
     y = y_axis("value", label, scale=alt.Scale(domain=[bottom, top], nice=False, zero=False), axis=axis)
@@ -186,15 +184,6 @@ def paper_chart(result: Study, law: str | None = None) -> Chart:
     points = alt.Chart(rows).mark_circle(size=30, opacity=0.9).encode(x=x, y=y, color=_colours(fit), tooltip=tips)
     title = f"{_name(fit).removesuffix(' law')} probability paper"
     return finish(band_and_line(line, x, y, _colours(fit)) + points, title, _subtitle(result, fit))
-
-
-def _log_ticks(grid: Floats) -> dict[str, Any]:
-    powers = range(math.floor(math.log10(grid[0])), math.ceil(math.log10(grid[-1])))
-    for sizes in ((1,), (1, 2, 5), (1, 1.5, 2, 3, 4, 5, 7)):
-        ticks = [size * 10.0**power for power in powers for size in sizes if grid[0] <= size * 10.0**power <= grid[-1]]
-        if len(ticks) >= 4:
-            break
-    return {"values": ticks, "labelOverlap": "greedy"}
 
 
 def _probability_axis(candidates: list[tuple[float, float]], bottom: float, top: float) -> Any:
