@@ -70,24 +70,28 @@ def together(one: Measured, other: Measured) -> Measured:
     return Measured(one.wall + other.wall, one.cpu + other.cpu, max(one.memory, other.memory), "")
 
 
-def verdict(what: str, figure: float, limit: float, remark: str = "") -> None:
+def verdict(what: str, figure: float, limit: float, remark: str = "") -> bool:
     print(f"{what:<52} {figure:5.2f}, at most {limit}: {'holds' if figure <= limit else 'MISSED'} {remark}".rstrip())
+    return figure <= limit
 
 
-def main() -> None:
+def main() -> int:
     small, large = fastest(VEHICLES // 10, RUNS), fastest(VEHICLES, RUNS)
     fastest(FIVE_MILLION_ROWS, 1)
     ours, ours_small = (together(found["events"], found["readings"]) for found in (large, small))
     print()
+    held = []
     for what, slow, quick, limit in (
         ("Events, times as long as bare", large["events"], large["bare events"], 5),
         ("Events and readings, times as long as bare", ours, together(large["bare events"], large["bare readings"]), 5),
         ("Ten times the vehicles, times as long", ours, ours_small, 12),
     ):
-        verdict(what, slow.wall / quick.wall, limit, f"({slow.cpu / quick.cpu:.2f} by CPU time)")
-    verdict("Ten times the vehicles, times the memory", ours.memory / ours_small.memory, 12)
-    verdict("Memory in GB, a repeated import included", max(found.memory for found in large.values()) / GB, 2)
+        held.append(verdict(what, slow.wall / quick.wall, limit, f"({slow.cpu / quick.cpu:.2f} by CPU time)"))
+    memory = max(found.memory for found in large.values())
+    held.append(verdict("Ten times the vehicles, times the memory", ours.memory / ours_small.memory, 12))
+    held.append(verdict("Memory in GB, a repeated import included", memory / GB, 2))
+    return int(not all(held))
 
 
 if __name__ == "__main__":
-    main()
+    raise SystemExit(main())

@@ -14,7 +14,8 @@ from fleetrel.ingest.cells import EXACT
 from fleetrel.ingest.problems import Scrutiny
 
 _TIME = (
-    r"(?i)(?:T|,?\s+)\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?\s*(?:[ap]\.?m\.?)?\s*(?:Z|UTC|GMT)?(?:[-+]\d\d(?::?\d\d)?)?$"
+    r"(?i)(?:T|,?\s+(?:at )?)\d{1,2}(?::\d\d(?::\d\d(?:[.,]\d+)?)?\s*(?:[ap]\.?m\.?)?|\s*[ap]\.?m\.?)"
+    r"\s*(?:Z|UTC|GMT|MSK|МСК|[A-Z]{1,2}[SDE]T)?(?:[-+]\d\d(?::?\d\d)?)?$"
 )
 _MONTHS = (
     "january января январь",

@@ -45,7 +45,9 @@ def read_delimited(data: bytes, source: str, score: Score, warnings: list[str]) 
         widths: list[int] = []
         columns = to_columns(_read_ragged(data[start:], source, separator, place + 2, widths))
         short = [place + 2 + row for row, width in enumerate(widths) if 1 < width < len(header)]
-        if 0 < len(short) < len(widths) / 2:
+        if separator == " ":
+            broken |= dict.fromkeys(short, "A cell is missing, and spaces do not show which. Write - in its place.")
+        elif 0 < len(short) < len(widths) / 2:
             warnings.append(
                 f"{source}, row {phrases.listing([str(row) for row in short])}: fewer cells than the header has. "
                 "The last columns were taken as empty."
@@ -91,12 +93,27 @@ def _find_layout(lines: list[str], source: str, score: Score) -> tuple[str, list
         found.append((merit, separator if len(header) > 1 else _ONE_COLUMN, header, place, ends[place]))
     if not found:
         raise too_long(f"{source}, row 1")
-    return max(found, key=lambda layout: layout[0])[1:]
+    best = max(found, key=lambda layout: layout[0])
+    return (best[0][0] < 2 and _spaced_layout(lines, score)) or best[1:]
+
+
+def _spaced_layout(lines: list[str], score: Score) -> tuple[str, list[str], int, int] | None:
+    """The layout, if spaces separate the columns. A title over a list of numbers is not such a table."""
+    head = [line.strip() for line in lines[:HEADER_WITHIN]]
+    try:
+        rows = [next(csv.reader([line], delimiter=" ", skipinitialspace=True)) for line in head]
+    except csv.Error:
+        return None
+    (named, _), place = find_header(rows, score)
+    below = [(line, row) for line, row in zip(head[place + 1 :], rows[place + 1 :], strict=True) if line]
+    listed = r"[\d.,; ]+" if score([head[place]]) else r"\d{1,3}( \d{3})+([.,]\d+)?"
+    fitting = sum(len(row) == len(rows[place]) and not re.fullmatch(listed, line) for line, row in below)
+    return (" ", rows[place], place, place + 1) if named > 1 and fitting > len(below) / 2 else None
 
 
 def _read_regular(data: bytes, start: int, separator: str, width: int) -> list[Any] | None:
     """The fast way, for a file whose rows are all as long as its header."""
-    if f'{separator} "'.encode() in data:
+    if separator == " " or f'{separator} "'.encode() in data:
         return None
     names = [str(x) for x in range(width)]
     try:
@@ -111,7 +128,9 @@ def _read_regular(data: bytes, start: int, separator: str, width: int) -> list[A
 
 
 def _read_ragged(body: bytes, source: str, separator: str, first: int, widths: list[int]) -> Iterator[list[list[str]]]:
-    text = io.TextIOWrapper(io.BytesIO(body), encoding="utf-8", newline="")
+    text: Iterator[str] = io.TextIOWrapper(io.BytesIO(body), encoding="utf-8", newline="")
+    if separator == " ":
+        text = map(str.strip, text)
     batch: list[list[str]] = []
     try:
         for row in csv.reader(text, delimiter=separator, skipinitialspace=True):

@@ -142,7 +142,7 @@ def _without_extras(grid: Grid) -> Grid:
             elif what := _summary(names.tidy(row[x]), [cell for cell in row[x + 1 :] if cell.strip()], group):
                 keep[place] = False
                 totals[place] = f"{quoted(row[x])} was left out as a {what}."
-        undecided = undecided[cells.where(r"^(?:```\w*|\x1a|[-=–—]*)$")]
+        undecided = undecided[cells.where(r"^(?:```\w*|\x1a|[-=–—+:]*)$")]
     keep[undecided] = False
     notes = [f"{grid.source}, row {grid.row_numbers[place]}: {totals[place]}" for place in sorted(totals)]
     if len(notes) > _TOTALS_TOLD:

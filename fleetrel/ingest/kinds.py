@@ -50,7 +50,7 @@ _PART_COST = Field(
 
 KINDS: dict[str, tuple[Field, ...]] = {
     "vehicles": (
-        replace(_VEHICLE, also=_VEHICLE.also.removeprefix("unit, "), perhaps=f"{_VEHICLE.perhaps}, name, id, номер"),
+        replace(_VEHICLE, perhaps=f"{_VEHICLE.perhaps}, name, id, номер"),
         Field(
             "model",
             also="vehicle model, make model, make and model, модель, марка модель, марка и модель",
@@ -116,8 +116,10 @@ KINDS: dict[str, tuple[Field, ...]] = {
             perhaps="type, event, work type, job type, service type, maintenance type, repair type, вид, тип, "
             "вид работ, тип работ, вид ремонта",
             choices={
-                "failure": "failed, fail, breakdown, unplanned, unscheduled, отказ, поломка, внеплановая",
-                "preventive": "preventative, pm, planned, scheduled, плановая, плановый, плановая замена, "
+                "failure": "failed, fail, breakdown, unplanned, unscheduled, corrective, corrective maintenance, "
+                "emergency, отказ, поломка, внеплановая, внеплановый, внеплановая замена, аварийная, аварийный",
+                "preventive": "preventative, pm, planned, scheduled, preventive maintenance, preventative maintenance, "
+                "planned maintenance, scheduled maintenance, плановая, плановый, плановое, плановая замена, "
                 "профилактика, то",
                 "repair": "repaired, ремонт",
             },

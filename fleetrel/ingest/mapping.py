@@ -20,8 +20,9 @@ STANDARD, USUAL, CONTAINS, PERHAPS = 4, 3, 2, 1
 # Words that make a date or an odometer some other than the record's own.
 _OTHER = re.compile(
     r"\b(?:previous|prev|prior|last|next|due|since|annual|daily|average|avg|interval|warranty|expiry|print|printed|"
-    r"export|exported|report|пред\w*|след\w*|годовой|суточный|за)\b"
+    r"export|exported|report|trip|driven|пред\w*|след\w*|годовой|суточный|за)\b"
 )
+_SAMPLED = 1_000  # rows
 _VALUE = r"\W*\d[\d\W]*"
 _UNIT_COLUMN = re.compile(r"\b(?:units?|uom|meter type|currency|ед изм|единица|валюта)\b")
 _ABOUT = re.compile(r"\b(?:unit|units|type|source|status|flag|replaced|void)\b")
@@ -87,6 +88,7 @@ def column_named(header: str, grid: Grid) -> int:
 def choose_columns(grid: Grid, fields: Sequence[Field], rules: Rules, options: bool) -> dict[str, int]:
     """Each field's column. Where it is in doubt, the error offers --column if the command has such `options`."""
     ranks = {field.name: [rank(header, field) for header in grid.headers] for field in fields}
+    _settle_units(grid, ranks)
     by_name = any(header and not header.startswith("#") for header in rules.columns.values())
     # Columns that are named by their places must not make a header of a record.
     if not by_name and not any(map(any, ranks.values())) and any(re.fullmatch(_VALUE, h) for h in grid.headers):
@@ -119,6 +121,21 @@ def choose_columns(grid: Grid, fields: Sequence[Field], rules: Rules, options: b
     return {field.name: chosen[field.name] for field in fields if field.name in chosen}
 
 
+def _settle_units(grid: Grid, ranks: dict[str, list[int]]) -> None:
+    """To one fleet a "Unit" is a vehicle, and to another km or pieces. Only its cells tell."""
+    for x, header in enumerate(grid.headers):
+        if "vehicle" in ranks and squeezed(header) == "unit":
+            cells = Cells.of(grid.columns[x].slice(0, _SAMPLED)).changed(lambda _: "", PLACEHOLDER)
+            said = [text for text in cells.each(lambda text: names.key(text).rstrip(".")) if text]
+            # Machines are often called by a letter, and D is a day too.
+            measures = sum(text in UNITS and len(text) > 1 for text in said) > len(said) / 2
+            named = max(ranks["vehicle"][:x] + ranks["vehicle"][x + 1 :], default=0) >= USUAL
+            if measures or ("unit" in ranks and (named or set(said) <= set(UNITS))):
+                ranks["vehicle"][x] = 0
+            elif "unit" in ranks:
+                ranks["unit"][x] = 0
+
+
 def unit_columns(grid: Grid, taken: Collection[int]) -> dict[str, tuple[int, Cells]]:
     """By type of field, the column that gives each row's meter unit or currency, and those units."""
     found = {}
@@ -132,12 +149,14 @@ def unit_columns(grid: Grid, taken: Collection[int]) -> dict[str, tuple[int, Cel
     return found
 
 
+def column_option(name: str, header: str) -> str:
+    return f"--column {shlex.quote(f'{name}={header}')}"
+
+
 def _which(grid: Grid, field: Field, found: list[int], options: bool) -> str:
     headers = [grid.headers[x] for x in found]
     twins = len({names.key(header) for header in headers}) < len(headers)
-    choices = [
-        f"--column {shlex.quote(f'{field.name}=' + (grid.place(x) if twins else grid.headers[x]))}" for x in found
-    ]
+    choices = [column_option(field.name, grid.place(x) if twins else grid.headers[x]) for x in found]
     remedy = f"Choose with {' or '.join(choices)}." if options else f'Head one of them "{field.name}", and only one.'
     return f"{grid.source}: {' or '.join(map(quoted, headers))} could be the {field.name}. {remedy}"
 

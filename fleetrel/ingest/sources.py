@@ -54,4 +54,6 @@ def to_grid(data: bytes, source: str, score: Score, needed: int, rules: Rules) -
         raise FleetrelError(f"{source} is empty. Export it again.")
     if re.match(rb"\s*<(?:\?xml|!doctype|html|table|meta)", text, re.IGNORECASE):
         raise FleetrelError(f"{source} is a web page or XML. Open it in a spreadsheet and save it as XLSX or CSV.")
+    if re.match(rb'\s*(?:\[\s*)?\{\s*"[^"]*"\s*:', text):
+        raise FleetrelError(f"{source} is JSON. Export it as CSV or XLSX.")
     return read_delimited(text, source, score, warnings)

@@ -34,7 +34,7 @@ class Table:
     values: dict[str, Values]
     problems: Problems
     filtered: int  # rows that the rules left out
-    used: frozenset[int]  # the fields' columns, and those that give their units
+    used: frozenset[int]  # the fields' columns, and those that give their units or filter the rows
 
     def __len__(self) -> int:
         return len(self.grid)
@@ -109,6 +109,7 @@ def examine(grid: Grid, fields: Sequence[Field], rules: Rules, options: bool = F
     problems = Problems(grid.source, grid.row_numbers, options)
     values, used = {}, set(columns.values())
     beside = unit_columns(grid, used)
+    used.update(column_named(header, grid) for header in (*rules.keep, *rules.drop))
     for field in fields:
         fixed = rules.set.get(field.name)
         constant = _constant(field, fixed, rules) if fixed is not None else None

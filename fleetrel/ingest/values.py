@@ -22,11 +22,12 @@ from fleetrel.ingest.rules import DECIMAL_MARKS, Rules
 from fleetrel.ingest.typed import CURRENCY_OF_WORD, NO_NAME, PLACEHOLDER
 from fleetrel.units import MEASURE, UNIT_OF_WORD
 
-YES_NO = {"yes": "y, true, t, 1, 1.0, x, да, д, истина", "no": "n, false, f, 0, 0.0, нет, н, ложь"}
+YES_NO = {"yes": "y, true, t, 1, x, да, д, истина", "no": "n, false, f, 0, нет, н, ложь"}
 _HOURS = {"minutes": 1 / 60, "hours": 1.0, "days": 24.0, "weeks": 168.0, "months": 730.5}
 DOLLARS = ("USD", "CAD", "AUD", "NZD", "MXN")
 _COLOUR_CODE = r"\x1b\[[0-9;]*m"
 _CUT_SHORT = r"^\d(?:[.,]\d+)?E\+\d\d$"
+_DITTO = r"""(?i)^(?:-* ?(?:["«»“”„〃]|''|//)+ ?-*|ditto|same as above|as above|то ?же)$"""
 _UNTIDY = r"[^ -~А-я]|  "
 _SPREADSHEET_ERROR = r"^#(?:REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|ЗНАЧ!|ССЫЛКА!|ИМЯ\?)$|^a formula with no saved result$"
 
@@ -94,6 +95,7 @@ def read_values(
             long = flags(pc.greater(pc.utf8_length(cells.texts), names.MAX_NAME_LENGTH))
             column.reject(long, f"is longer than {names.MAX_NAME_LENGTH} characters. Shorten it.")
             column.reject(cells.matching(_SPREADSHEET_ERROR), "is a spreadsheet's error. Correct the cell.")
+            column.reject(cells.matching(_DITTO), "points to the row above. Write the name out.")
             shortened = "a long number that a spreadsheet has cut short. Format the column as text and export it again."
             if field.required:
                 column.reject(cells.matching(_CUT_SHORT), f"is {shortened}")
@@ -128,7 +130,7 @@ def _day_order(header: str, rules: Rules) -> bool | None:
 def _choose(column: Scrutiny, field: Field, choices: Mapping[str, str]) -> Cells:
     meaning = {words(said): value for value, others in choices.items() for said in (value, *spellings(others))}
     # A minus sign matters: -1 is not 1.
-    texts = column.cells.texts.to_pylist()
+    texts = pc.replace_substring_regex(column.cells.texts, r"^([01])[.,]0+$", r"\1").to_pylist()
     chosen = Cells(
         pa.array([meaning.get(words(t), "") * (t[:1] != "-") for t in texts], pa.string()), column.cells.codes
     )

@@ -2,24 +2,22 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from datetime import date
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
 from fleetrel import names
-from fleetrel.arrays import Array, Bools, Floats, Ints, rank_in_run, starts
-from fleetrel.dates import to_day
+from fleetrel.arrays import Array, Bools, Ints, rank_in_run, starts
 from fleetrel.ingest.cells import Cells
-from fleetrel.ingest.problems import quoted
 from fleetrel.ingest.tables import Table
 from fleetrel.records import MONEY_SCALE, money_value
 from fleetrel.store import bulk, imported, registers
 from fleetrel.store.database import settings
 from fleetrel.store.rows import last_numbers
 from fleetrel.units import MEASURE, factor
-from fleetrel.workshop.import_duplicates import Memory, compare, lookalikes
+from fleetrel.workshop.import_duplicates import Memory, compare
+from fleetrel.workshop.import_notes import note_values
 
 RECORD_OF_KIND = {"events": "event", "odometer": "reading", "prices": "price", "stock": "stock", "wear": "wear"}
 
@@ -114,7 +112,7 @@ def store_records(job: Job, name: str, rows: Ints) -> Bools:
             None,
             "Added, though a stored record differs only in its details. If it is a correction, void the older one.",
         )
-    _warn_of_values(job, name, job.mask(rows[fresh]))
+    note_values(table, name, job.mask(rows[fresh]))
 
     # In key order, which is the order in which both engines insert fastest.
     order = np.flatnonzero(fresh)[np.argsort(owners[fresh], kind="stable")]
@@ -180,29 +178,3 @@ def _back_again(job: Job, name: str, new: Any, fresh: Bools) -> list[int]:
         if not fresh[row] and entry in entries and memory.is_news(entry, "", facts) and (entry, facts) not in voided:
             again.append(row)
     return again
-
-
-def _warn_of_values(job: Job, name: str, added: Bools) -> None:
-    table, warn = job.table, job.table.problems.warn
-    days: Floats = table.numbers("date")
-    if name != "price":
-        future = added & (days > to_day(date.today()) + 1)
-        warn(future, table.header("date"), "Dated in the future, and left out of every result until then.")
-    if name in ("event", "reading") and added.any() and "date" not in table:
-        table.problems.warnings.append(f"{table.grid.source} has no date column, so its records have no dates.")
-    for label in ("position", "surface"):
-        texts = table.values[label].cells.texts.to_pylist() if label in table and added.any() else []
-        for one, other in lookalikes(texts, texts, names.position_key):
-            place = table.problems.place([], table.header(label))
-            table.problems.warnings.append(f"{place}: {quoted(one)} and {quoted(other)} count as two {label}s.")
-    if name != "event":
-        return
-    for cost in ("parts_cost", "labor_cost", "cost"):
-        if cost in table:
-            warn(added & (table.numbers(cost) < 0), table.header(cost), "Below zero, and kept as a credit.")
-    if "kind" in table:
-        warn(added & table.values["kind"].cells.where("^$"), table.header("kind"), "Empty, so stored as a failure.")
-    elif added.any():
-        table.problems.warnings.append(
-            f"{table.grid.source} has no column {quoted('kind')}, so every event was stored as a failure."
-        )

@@ -19,6 +19,7 @@ from fleetrel.workshop.import_duplicates import Memory
 from fleetrel.workshop.import_records import Job, convert, store_records
 
 Details = dict[str, Any]
+_MANY_PARTS = 8
 _EVERY_MODEL = {"all", "all models", "any", "*", "все", "все модели"}
 
 
@@ -159,6 +160,12 @@ class ComponentImport:
             if set(map(names.key, details.get("models", ()))) & (_EVERY_MODEL - self._known_models):
                 details["models"] = ()
         _reject_conflicts(job, "component", self._said)
+        if "quantity" in job.table and job.table.header("quantity") != "quantity":
+            job.table.problems.warn(
+                job.table.numbers("quantity") > _MANY_PARTS,
+                job.table.header("quantity"),
+                "Read as the parts used in one replacement. If it is the stock, undo and add --column quantity=''.",
+            )
         if "positions" in job.table:
             job.table.problems.warn(
                 job.table.values["positions"].cells.where(r"^(?:[2-9]|[1-9]\d)$"),

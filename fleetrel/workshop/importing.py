@@ -21,6 +21,7 @@ from fleetrel.ingest.values import DOLLARS
 from fleetrel.store import Database, origins, registers
 from fleetrel.store.database import settings
 from fleetrel.workshop.import_duplicates import lookalikes
+from fleetrel.workshop.import_notes import better_kind
 from fleetrel.workshop.import_records import RECORD_OF_KIND, Job, check_records, store_records
 from fleetrel.workshop.import_registers import ComponentImport, VehicleImport
 from fleetrel.workshop.import_rejects import write_rejects
@@ -83,13 +84,12 @@ def import_files(
     which writes them to a new file in `rejects_folder`. A dry run does all the work and then takes it back.
     """
     kind = kind_named(kind)
-    fields = KINDS[kind]
-    rules = checked(rules or Rules(), fields)
+    rules = checked(rules or Rules(), KINDS[kind])
     tell = progress or (lambda *_: None)
     tables = []
     for path in [paths] if isinstance(paths, str | os.PathLike) else paths:
         tell(f"Reading {os.fspath(path)}", 0, 0)
-        tables.append(examine(open_grid(*load(path), fields, rules), fields, rules, options=True))
+        tables.append(_read(path, kind, rules))
 
     files: list[ImportedFile] = []
     jobs: list[Job] = []
@@ -127,6 +127,20 @@ def import_files(
         new_models=created("vehicle_model"),
         warnings=tuple(warning for table in tables for warning in table.warnings),
     )
+
+
+def _read(path: FilePath, kind: str, rules: Rules) -> Table:
+    grid = open_grid(*load(path), KINDS[kind], rules)
+    hint = None if rules.columns or rules.set else better_kind(grid.headers, kind)
+    try:
+        table = examine(grid, KINDS[kind], rules, options=True)
+    except FleetrelError as error:
+        if hint:
+            raise FleetrelError(f"{error} {hint}") from None
+        raise
+    if hint:
+        table.problems.warnings.append(f"{grid.source} was read as {kind}. {hint}")
+    return table
 
 
 def _check(job: Job, kind: str) -> Callable[[Ints], Bools]:

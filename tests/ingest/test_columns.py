@@ -109,6 +109,7 @@ def test_any_text_gives_a_value_a_bad_row_or_a_question(texts):
         *("2024-02-03", "2024/2/3", "20240203", "03.02.2024", "3.2.24", "03.02.2024 г.", "3 Feb 2024", "03-Feb-24"),
         *("2024 Feb 03", "February 3rd, 2024", "Sat, 3 Feb 2024", "3 февраля 2024 г.", "45325", "45325.75"),
         *("2024-02-03T23:30:00-05:00", "2024-02-03 00:00:00.000"),
+        *("2024-02-03 10:30 EST", "Feb 3, 2024 at 3 PM"),
     ],
 )
 def test_dates(text):
@@ -122,9 +123,15 @@ def test_one_date_decides_the_order_of_all():
     assert read(DATE, ["2/3/2024", "2/13/2024"], dayfirst=True) == [date(2024, 3, 2), None]
 
 
-@pytest.mark.parametrize("texts", [["03/04/2024"], ["13/04/2024", "04/13/2024"], ["24/02/03", "24/03/15"]])
+@pytest.mark.parametrize(
+    "texts", [["03/04/2024"], ["13/04/2024", "04/13/2024"], ["24/02/03", "24/03/15"], ["13.04.2024", "03/04/2024"]]
+)
 def test_dates_with_two_readings_ask_for_the_order(texts):
     assert "--dayfirst" in read(DATE, texts)
+
+
+def test_a_databases_mark_for_no_date_is_an_empty_cell():
+    assert read(DATE, ["0000-00-00", "1/1/1900 12:00:00 AM", "31.12.9999", "2024-02-03"])[:3] == [""] * 3
 
 
 def test_what_is_no_date():

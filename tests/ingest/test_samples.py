@@ -45,6 +45,8 @@ def test_intervals():
         "1,200\n93,600\n7.5\n",
         "1 200\n93 600\n7,5\n",
         "Bench test of June\n\n1200\n93600\n7.5\n",
+        "Failure time\n1 200\n93 600\n7,5\n",
+        "Ресурс, км\n1200\n93600\n7,5\n",
         "Ресурс\n1200\n93600\n7,5\n",
     ],
 )
@@ -69,6 +71,7 @@ def test_a_bare_list_in_a_workbook():
         ("100,1\n200,0\n", "no header"),
         ("100;1\n200;0\n", "no header"),
         ("100,1,3\n200,0,5\n300,1,1\n", "no header"),
+        ("Time to failure\n1200 1 7.5\n", '"1200 1 7.5" is not a number'),
         ("life\n", "no lives"),
         ("a,b\n1,2\n", 'no column "life"'),
         ("life\n5\n-1\n", "row 3.*above zero"),

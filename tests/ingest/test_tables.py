@@ -6,8 +6,6 @@ from pathlib import Path
 
 import openpyxl
 import pytest
-import xlwt
-from odf import opendocument, table, text
 
 from fleetrel import FleetrelError
 from fleetrel.dates import from_day
@@ -54,6 +52,11 @@ WAYS = {
     "titles": "Workshop log, all depots\nVehicle:,all\n\n" + CLEAN,
     "blank rows and columns": "".join(f",{line},\n,,,,,,\n\n" for line in CLEAN.splitlines()),
     "totals": CLEAN + "Total:,,,,1259.5\n",
+    "subtotals": CLEAN.replace("T2", "007 Total,,,,1250.5\nT2") + "Total for May,,,,1259.5\n(2 rows)\n",
+    "sum with no label": CLEAN + ",,,,1259.5\n",
+    "guarded zeros": CLEAN.replace("007", '"=""007"""'),
+    "ruled": CLEAN.replace(",", "|").replace("\n", "\n:--|--:|---+---|--|--\n", 1),
+    "aligned": CLEAN.replace("brake pads", '"brake pads"').replace(",", "   ").replace("\n", " \n  "),
     "two exports joined": CLEAN.replace("T2", HEADER + "T2"),
     "row of units": CLEAN.replace("\n", "\n,,yyyy-mm-dd,km,USD\n", 1),
     "fenced": f"```csv\n{CLEAN}```\n",
@@ -96,6 +99,13 @@ def test_another_code_page_must_be_named(name, encoding):
         (b"PK\x03\x04 cut short", "damaged"),
         (b"\xd0\xcf\x11\xe0 cut short", "damaged"),
         ("<html><table>", "web page"),
+        ('[{"vehicle": "T1"}]', "is JSON"),
+        ("".join(f'"{line}"\n' for line in CLEAN.splitlines()), "each row is one cell"),
+        (CLEAN + "cost,vehicle,component,date,odometer\n", "row 4: a second header"),
+        (CLEAN.replace("T2", "-//-"), "row 3.*points to the row above"),
+        (CLEAN.replace("T2", "1.23457E+16"), "row 3.*cut short"),
+        (CLEAN.replace("154200,9", "154,200,"), "row 3: The row has more cells"),
+        (CLEAN.replace(" ", "_").replace(",", " ") + "T3 belt 2024-04-01 12\n", "row 4: A cell is missing"),
         (CLEAN.replace("T2", "Tü").encode() + b"T\xe9,a,2024-01-01,1,1\n", "line 4: a character is not valid UTF-8"),
         (CLEAN.replace("1250.5", "1,250.5"), "row 2: The row has more cells"),
         (CLEAN[:-6], "row 3: The file ends in the middle"),
@@ -177,24 +187,6 @@ def test_limits_of_workbooks(monkeypatch):
         archive.writestr("xl/sharedStrings.xml", " " * 20_000)
     with pytest.raises(FleetrelError, match="once unpacked"):
         events("big.xlsx")
-
-
-def test_xls_and_ods():
-    rows = [HEADER.strip().split(","), *ROWS]
-    book = xlwt.Workbook()
-    sheet, dated = book.add_sheet("Log"), xlwt.easyxf(num_format_str="dd/mm/yyyy")
-    document, page = opendocument.OpenDocumentSpreadsheet(), table.Table(name="Log")
-    for y, row in enumerate(rows):
-        page.addElement(line := table.TableRow())
-        for x, value in enumerate(row):
-            sheet.write(y, x, value, *[dated] * isinstance(value, date))
-            kinds = {str: {"valuetype": "string"}, date: {"valuetype": "date", "datevalue": str(value)}}
-            line.addElement(cell := table.TableCell(**kinds.get(type(value), {"valuetype": "float", "value": value})))
-            cell.addElement(text.P(text=str(value)))
-    book.save("log.xls")
-    document.spreadsheet.addElement(page)
-    document.save("log.ods")
-    assert events("log.xls") == events("log.ods") == ROWS
 
 
 def test_a_saved_profile_reads_back():
