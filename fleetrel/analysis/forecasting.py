@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
-from typing import Unpack
+from typing import Any, Unpack
 
 import numpy as np
 
@@ -185,7 +185,7 @@ def _component(fleet: Fleet, need: Need, ends: list[date], days: float, level: f
         for i in range(len(ends) - 1)
     )
     whole = (a.parts, low, high, a.jobs, a.breakdowns, a.repairs, a.labor_hours, a.parts_cost, a.cost)
-    figures = dict(zip(_FIGURES, (known(values[1, -1]) for values in whole), strict=True))
+    figures: dict[str, Any] = dict(zip(_FIGURES, (known(values[1, -1]) for values in whole), strict=True))
     return ComponentForecast(
         *head, **figures, recent_weight=need.recent_weight, months=months, likely_vehicles=_likely(fleet, need, days)
     )

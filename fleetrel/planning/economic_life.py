@@ -53,13 +53,13 @@ def schedule(parts: Sequence[Part], merge_within: float) -> list[tuple[float, li
     repairs: list[tuple[float, list[Part]]] = []
     while not count.all():
         if len(repairs) == MOST_REPAIRS:
-            often, never = parts[count.argmax()].part, parts[count.argmin()].part
+            often, never = parts[int(count.argmax())].part, parts[int(count.argmin())].part
             raise FleetrelError(
                 f'There would be over {MOST_REPAIRS:,} repairs before "{never}" is replaced, most of them of '
                 f'"{often}". Check these two lives, or leave one of the parts out.'
             )
         at = float(due.min())
-        joined = np.flatnonzero(due <= (at + merge_within) * (1 + 1e-12))
+        joined = np.flatnonzero(due <= (at + merge_within) * (1 + 1e-12)).tolist()
         count[joined] += 1
         due[joined] = [at + parts[i].lives[min(count[i], len(parts[i].lives) - 1)] for i in joined]
         repairs.append((at, [parts[i] for i in joined]))

@@ -111,7 +111,7 @@ def _fit(
     survivors, entries = _classed(group[~failed], lives.life[~failed], 1), _classed(group[late], lives.entry[late], -1)
     tails = _Ages(*(np.append(getattr(survivors, name), getattr(entries, name)) for name in ("group", "age", "weight")))
     evidence = _Evidence(_classed(group[failed], lives.life[failed], 1), tails, design(models), opened)
-    counts = [by_group(group, values, models) for values in (np.ones(len(lives)), failed, lives.observed)]
+    counts = (by_group(group, np.ones(len(lives)), models), by_group(group, failed, models), by_group(group, lives.observed, models))
     failures, unaged = int(failed.sum()), int((opened.ending == FAILURE).sum()) if opened else 0
 
     # Measured at the share that has failed, the location is nearly independent of the steepness.
@@ -214,7 +214,7 @@ def _missed_curvature(gradient: Floats, hessian: Floats, shape: float) -> Floats
     return location.T * (more / np.log1p(more / here) - here) @ location
 
 
-def _shifted(lives: Lives, family: Family, counts: list[Floats]) -> LifeModel:
+def _shifted(lives: Lives, family: Family, counts: tuple[Floats, Floats, Floats]) -> LifeModel:
     """One three-parameter Weibull for all groups: stretching a group's law would move its shift past failures."""
     upper = np.where(lives.ending == FAILURE, lives.life, np.inf)
     fit = fit_sample(Sample(lives.life, upper, lives.entry, np.ones(len(lives))), "weibull3")

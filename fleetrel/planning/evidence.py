@@ -50,7 +50,7 @@ def weigh(experience: Experience, model: LifeModel | None) -> tuple[Recent, Rece
             recent = _recent(experience, mark, bool(breakdowns))
             known = (then.all_failures if then else 0) + (practice.replacements if practice and not breakdowns else 0)
             actual = _counted(came.ending, bool(breakdowns)).sum()
-            trials[breakdowns].append((actual, forecast.sum(), recent.rate[slots.model] @ slots.rate, known))
+            trials[breakdowns].append((actual, forecast.sum(), float(recent.rate[slots.model] @ slots.rate), known))
     first, second = (
         _judge(_recent(experience, 0, bool(i)), np.array(rows).reshape(-1, 4)) for i, rows in enumerate(trials)
     )
