@@ -10,6 +10,8 @@ MEASURE = {"km": "distance", "mi": "distance", "hours": "hours", "days": "days"}
 DAILY_LIMIT = {"km": 1500 * KM_PER_MILE, "mi": 1500.0, "hours": 24.0, "days": 1.0}
 # A month's use, for a vehicle whose records give no usage rate.
 USUAL_MONTH = {"km": 3000.0, "mi": 3000 / KM_PER_MILE, "hours": 150.0, "days": 31.0}
+# Wear of this many allowances is a slip of the pen.
+IMPOSSIBLE_WEAR = 10
 
 _SPELLINGS = {
     "km": ("km", "kms", "kilometer", "kilometers", "kilometre", "kilometres", "км"),

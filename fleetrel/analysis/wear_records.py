@@ -12,13 +12,14 @@ from fleetrel.arrays import Array, Bools, Columns, Floats, Ints, starts
 from fleetrel.history.chain import ABOUT_A_MONTH
 from fleetrel.planning.wear import share_worn
 from fleetrel.snapshot import Wear
-from fleetrel.units import DAILY_LIMIT, USUAL_MONTH
+from fleetrel.units import DAILY_LIMIT, IMPOSSIBLE_WEAR, USUAL_MONTH
 
-# Shares of the allowance: a part that looks new, a recovery that only a new part explains, and a slip of the pen.
-LOOKS_NEW, RECOVERY, IMPOSSIBLE = 0.1, 0.3, 10
-NO_LIMITS = "it has no nominal and limit size"
+# Shares of the allowance: a part that looks new, and a recovery that only a new part explains.
+LOOKS_NEW, RECOVERY = 0.1, 0.3
+NO_LIMITS = "it lacks a nominal or a limit size"
+NO_ALLOWANCE = "its nominal and its limit are the same"
 WRONG_SIDE = "its size is on the wrong side of nominal"
-FAR_PAST = f"its size is over {IMPOSSIBLE} allowances from nominal"
+FAR_PAST = f"its size is over {IMPOSSIBLE_WEAR} allowances from nominal"
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +63,8 @@ def measured(fleet: Fleet, component: int) -> Measured:
     positions, position = _coded(wear.position, names.position_key, declared)
     nominal, limit = (_filled(fleet, wear, surface, sizes) for sizes in (wear.nominal, wear.limit))
     worn = share_worn(wear.size, nominal, limit)
-    reason = np.select([np.isnan(worn), worn < 0, worn > IMPOSSIBLE], [NO_LIMITS, WRONG_SIDE, FAR_PAST], "")
+    faults = [nominal == limit, np.isnan(worn), worn < 0, worn > IMPOSSIBLE_WEAR]
+    reason = np.select(faults, [NO_ALLOWANCE, NO_LIMITS, WRONG_SIDE, FAR_PAST], "")
     chosen = fleet.selected[wear.vehicle]
     left_out = tuple((int(rows[i]), str(reason[i])) for i in np.flatnonzero(chosen & (reason != "")))
     total, redated = _totals(fleet, wear)

@@ -7,7 +7,7 @@ from fleetrel.errors import FleetrelError
 from fleetrel.phrases import command
 from fleetrel.store import Database, origins, registers, rows
 from fleetrel.store.database import settings
-from fleetrel.workshop import fields, lookup
+from fleetrel.workshop import fields, lookup, sizes
 from fleetrel.workshop.fields import Typed
 from fleetrel.workshop.lookup import New
 from fleetrel.workshop.replies import Reply
@@ -65,6 +65,8 @@ def _log(
         warnings += review.accept(force) + review.notes()
         record = rows.add(connection, table, facts, origin)
     ran, sentence = review.run() if table == "event" else (None, "")
+    if table == "wear":
+        sentence = sizes.remark(review.record, review.siblings)
     rest = [f"{name.replace('_', ' ')} {fields.shown(facts[name])}" for name in _FIGURES if name in facts]
     verdict = f"Logged {record}: {'; '.join([review.words(review.record), *rest])}. {sentence}".strip()
     return Reply(verdict, record, ran, unit, command("void", record), tuple(warnings))

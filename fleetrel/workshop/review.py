@@ -10,6 +10,7 @@ from fleetrel.phrases import about, command, exact, listing
 from fleetrel.records import Component, Vehicle
 from fleetrel.store import registers, rows
 from fleetrel.store.rows import Record
+from fleetrel.workshop import sizes
 from fleetrel.workshop.meter import Meter, question, remarks
 from fleetrel.workshop.replies import Doubtful
 
@@ -60,9 +61,16 @@ class Review:
     def accept(self, force: bool) -> list[str]:
         """Raise `Doubtful` unless the record is believable or forced. Returns what the user should know."""
         misfit = question(self._without, self._meter, self.record)
-        doubts = [doubt for doubt in (misfit, self._date_doubt(), self._position_doubt(), self._repeat()) if doubt]
+        found = {
+            None: self._repeat(),
+            "date": self._date_doubt(),
+            "odometer": misfit,
+            "position": self._position_doubt(),
+            "size": sizes.doubt(self.record, self.siblings) if self.record.table == "wear" else None,
+        }
+        doubts = {field: doubt for field, doubt in found.items() if doubt}
         if doubts and not force:
-            raise Doubtful(doubts, bool(misfit))
+            raise Doubtful(list(doubts.values()), next(iter(doubts)))
         if misfit:
             return ["The odometer is kept as typed. Results use it only if it fits; `fleetrel check` tells."]
         return remarks(self._without, self._meter, self.record)
@@ -130,9 +138,12 @@ class Review:
         if facts["kind"] != "repair" and len(component.positions) > 1 and not facts["position"]:
             found.append(f"With no --position, it counts against the oldest of {listing(component.positions)}.")
         for other in self._slot:
-            kinds = {facts["kind"], other.facts["kind"]}
-            if kinds == {"failure", "preventive"} and facts["date"] and other.facts["date"] == facts["date"]:
+            if not facts["date"] or other.facts["date"] != facts["date"]:
+                continue
+            if {facts["kind"], other.facts["kind"]} == {"failure", "preventive"}:
                 found.append(f"Together with {other.reference} of the same day, it counts as one failure.")
+            elif facts["kind"] == other.facts["kind"]:
+                found.append(f"{other.reference} is of the same part and day. If both are one job, void one.")
         return found
 
     def run(self) -> tuple[float | None, str]:
