@@ -221,6 +221,11 @@ def _judge(subject: _Subject, price: float | None, forced: str | None) -> Overha
             warnings.append(f"The curve fits loosely: the figures themselves are clearly cheaper at {cheapest}.")
     else:
         verdict = _why_none(subject, len(paid), price, chosen, forced)
+        if price and subject.rising and len(paid) and (both := rate + price / mileage).min() < both[-1]:
+            cheapest, gain = phrases.amount(mileage[both.argmin()], subject.unit), 1 - both.min() / both[-1]
+            warnings.append(
+                f"The figures themselves are cheapest at {cheapest}: {phrases.percent(gain)} less than where they end."
+            )
     return Overhaul(
         subject.name,
         subject.as_of,

@@ -141,7 +141,8 @@ def _in_series(builder: Builder, system: str | None, vehicle: str | None) -> tup
 
 def _result(diagram: Diagram, builder: Builder, name: str, vehicle: str | None, at: float | None) -> SystemReliability:
     first, last = diagram.span
-    mileage, line = np.zeros(0), (np.zeros(0), np.zeros(0))
+    mileage: Floats = np.zeros(0)
+    line = mileage, mileage
     if diagram.changes:
         early, late = (diagram.distance_to(first + share * (last - first)) or 1.0 for share in (0.1, 0.99))
         at = at or round_step(early / 2)
@@ -219,4 +220,5 @@ def _verdict(name: str, vehicle: str | None, distance: object, failure: float, b
     if not best:
         return said
     which = " or ".join(row.element for row in best[:3]) + f" or {len(best) - 3} more" * (len(best) > 3)
-    return f"{said} Improving {which} helps most: at half its failure rate, the chance is {chance(failure - best[0].gain)}."
+    better = chance(failure - best[0].gain)
+    return f"{said} Improving {which} helps most: half its failure rate would make that {better}."

@@ -92,7 +92,7 @@ def overhaul_document(result: Overhaul, most: int = 25) -> Document:
         "Repair schedule" if result.parts else "Repair cost of one vehicle, by mileage",
         result.repairs,
         ("at", Column("At" if result.parts else "Up to", "count" if result.repairs[0].at >= 100 else "about", unit)),
-        *details,  # type: ignore[arg-type]
+        *details,
         ("cost", Column("Cost", "money", money)),
         ("cumulative_cost", Column("Cost so far", "money", money)),
         (lambda r: many * r.cost_rate, Column("Repairs", "about", rate)),

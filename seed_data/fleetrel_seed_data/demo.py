@@ -70,6 +70,13 @@ def write_demo(folder: Path, last_day: date) -> dict[str, Path]:
     return {kind: write_csv(folder / f"synthetic-{kind}.csv", *rows) for kind, rows in tables.items()}
 
 
+def write_diagram(folder: Path) -> Path:
+    """A block diagram of the demo's brakes, to run and to copy from."""
+    path = folder / "synthetic-brakes.toml"
+    path.write_bytes((files("fleetrel_seed_data") / "diagrams" / "brakes.toml").read_bytes())
+    return path
+
+
 def _fleet(random: np.random.Generator, first: date) -> _Fleet:
     model = np.repeat(np.arange(len(MODELS)), [count for _, _, count, _, _ in MODELS])
     names = np.array([f"{prefix}-{101 + i}" for _, prefix, count, _, _ in MODELS for i in range(count)])

@@ -1,5 +1,6 @@
 """The main job on a synthetic fleet."""
 
+import shlex
 from datetime import date
 from pathlib import Path
 from typing import Annotated
@@ -11,6 +12,7 @@ from fleetrel.errors import FleetrelError
 from fleetrel_cli.show import draw, note
 
 DATABASE = "demo.db"
+MINIBUS_PRICE = 45_000
 
 
 def demo(folder: Annotated[Path, typer.Option(help="Where to put the demo's files.")] = Path("fleetrel-demo")) -> None:
@@ -24,6 +26,7 @@ def demo(folder: Annotated[Path, typer.Option(help="Where to put the demo's file
     from fleetrel.output.document import Verdict
     from fleetrel.output.study import fit_list_document
     from fleetrel.store import open_database
+    from fleetrel_seed_data.demo import write_diagram
 
     note("Building a synthetic fleet. Its vehicles, records and prices are all invented.")
     _build(folder)
@@ -35,10 +38,19 @@ def demo(folder: Annotated[Path, typer.Option(help="Where to put the demo's file
     draw([Verdict("\n2. When to replace them"), *maintenance.plan_document(analysis.plan(fleet), most=8)])
     forecast, order, backtest = analysis.forecast(fleet), analysis.order(fleet), analysis.backtest(fleet)
     draw([Verdict("\n3. How many to buy"), *parts.forecast_document(forecast), order.verdict, backtest.verdict])
+    diagram = write_diagram(folder)
+    answers = (
+        analysis.wear(fleet, "front tyre").verdict,
+        f"At a price of {MINIBUS_PRICE:,}: {analysis.overhaul(fleet, model='Minibus', price=MINIBUS_PRICE).verdict}",
+        analysis.system(fleet, diagram).verdict,
+        analysis.system(fleet, vehicle="CO-101", at=3000).verdict,
+    )
+    draw([Verdict("\n4. Wear, economic life and systems"), *answers])
     workbook = folder / "forecast.xlsx"
     export.write(workbook, forecast, parts.workbook_document(order, forecast, backtest))
     prefix = phrases.command("--db", str(folder / DATABASE))
-    tries = ("dashboard", "fit 'water pump'", "due CB-101", "wear 'front tyre'", "check")
+    tries: tuple[str, ...] = ("dashboard", "fit 'water pump'", "due CB-101", "check", "wear 'front tyre'")
+    tries += (f"overhaul --model Minibus --price {MINIBUS_PRICE}", f"system {shlex.quote(str(diagram))}")
     draw(
         [
             Verdict(f"\nWrote {workbook}."),

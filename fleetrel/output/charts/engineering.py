@@ -52,13 +52,13 @@ def limit_chart(result: WearStudy) -> Chart:
         latest=[part.latest_date or part.expected_date for part in parts],
     )
     chart = alt.Chart(rows).encode(base.y_axis("part", "Part", kind="N", sort=None))
-    axis = {"kind": "T", "axis": alt.Axis(format="%Y-%m-%d", tickCount=6), "scale": alt.Scale(padding=12)}
+    axis = {"axis": alt.Axis(format="%Y-%m-%d", tickCount=6), "scale": alt.Scale(padding=12)}
     ranges = chart.mark_rule(color=base.BLUE, strokeWidth=7, opacity=0.3)
     dots = chart.mark_circle(color=base.BLUE, size=90, opacity=1)
     tips = [base.tip("part", "Part", "N"), base.tip("expected", "Expected", "T")]
     layers = alt.layer(
-        ranges.encode(base.x_axis("earliest", "Reaches its limit", None, **axis), x2="latest:T"),
-        dots.encode(base.x_axis("expected", "Reaches its limit", None, **axis), tooltip=tips),
+        ranges.encode(base.x_axis("earliest", "Reaches its limit", None, "T", **axis), x2="latest:T"),
+        dots.encode(base.x_axis("expected", "Reaches its limit", None, "T", **axis), tooltip=tips),
     )
     note = f"At present usage, with {phrases.percent(result.level)} ranges."
     return base.finish(layers, f"Next at the limit: {result.component}", note, 30 + 20 * len(parts))
