@@ -94,12 +94,16 @@ def _new_meter(fleet: Fleet, index: int) -> list[tuple[int, tuple[str, str]]]:
 
 
 def estimated(fleet: Fleet, most: int | None) -> Found:
-    events, every, found = fleet.snapshot.events, estimated_events(fleet), []
+    events, points, every, found = fleet.snapshot.events, fleet.times.points, estimated_events(fleet), []
+    wrong = np.flatnonzero(~points.trusted & points.is_event)
+    wrong = wrong[np.isin(points.row[wrong], every[:most])]
+    reasons = dict(zip(points.row[wrong].tolist(), _reasons(fleet, wrong), strict=True))
     for row in every[:most].tolist():
-        vehicle, total = fleet.snapshot.vehicles[events.vehicle[row]], fleet.times.event_total[row]
-        written = events.odometer[row]
-        problem = "has no odometer" if np.isnan(written) else f"is at {exact(written)} {vehicle.unit}, which cannot be"
-        taken = "no reading places it, so it ends no life" if np.isnan(total) else f"about {about(total, 4)} is used"
+        unit, total = fleet.snapshot.vehicles[events.vehicle[row]].unit, fleet.times.event_total[row]
+        problem = f"is at {exact(events.odometer[row])} {unit}, {reasons[row]}" if row in reasons else "has no odometer"
+        taken = f"about {about(total, 4)} {unit} is used"
+        if np.isnan(total):
+            taken = "no reading places it, so it ends no life"
         found.append(_of_event(fleet, row, "estimated", f"{problem}; {taken}.", "amend", "--odometer READING"))
     return len(every), found
 

@@ -75,6 +75,8 @@ def _value(field: str, typed: Typed, unit: str, currency: str) -> Any:
         return parse_meter(text, unit, place)
     if field in _COSTS:
         return _cost(text, place, currency)
+    if field.endswith("_hours") and (clock := re.fullmatch(r"(\d{1,5}):([0-5]\d)", text)):
+        return round(int(clock[1]) + int(clock[2]) / 60, 6)
     if field in _AMOUNTS | _POSITIVE:
         number = parse_number(text, place)
         if number < 0 or (number == 0 and field in _POSITIVE):

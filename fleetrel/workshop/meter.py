@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from fleetrel.dates import to_day
+from fleetrel.dates import YEAR, to_day
 from fleetrel.history.chain import ABOUT_A_MONTH, Point, misfit, trace
 from fleetrel.phrases import about, exact
 from fleetrel.records import Vehicle
@@ -48,31 +48,48 @@ class Meter:
 
     @property
     def pace(self) -> float | None:
-        span = self.marks[-1].day - self.marks[0].day if self.marks else 0
-        return (self.marks[-1].total - self.marks[0].total) / span if span >= _SHORTEST_SPAN else None
+        """Use per day: as the readings show, else as the register states, else since the vehicle entered service."""
+        vehicle, span = self.vehicle, self.marks[-1].day - self.marks[0].day if self.marks else 0
+        if span >= _SHORTEST_SPAN:
+            return (self.marks[-1].total - self.marks[0].total) / span
+        if vehicle.annual_usage is not None:
+            return vehicle.annual_usage / YEAR
+        if self.marks and (age := self.marks[-1].day - to_day(vehicle.in_service)) >= ABOUT_A_MONTH:
+            return self.marks[-1].total / age
+        return None
+
+    @property
+    def month(self) -> float:
+        return self.pace * ABOUT_A_MONTH if self.pace else USUAL_MONTH[self.vehicle.unit]
 
     @property
     def has_first_parts(self) -> bool:
         """Whether the parts at the first record date from zero."""
         if not self.marks or self.marks[0].record.facts.get("meter_replaced"):
             return False
-        month = self.pace * ABOUT_A_MONTH if self.pace else USUAL_MONTH[self.vehicle.unit]
-        return bool(self.vehicle.original_parts) or self.marks[0].total <= month
+        return bool(self.vehicle.original_parts) or self.marks[0].total <= self.month
 
     def total(self, record: Record) -> tuple[float | None, bool]:
         """The vehicle's total at a record, and whether it is estimated from the date."""
         if mark := self.mark(record):
             return mark.total, False
+        written = record.facts["odometer"]
         if not record.facts["date"]:
-            return record.facts["odometer"], False
+            return written, False
         day = to_day(record.facts["date"])
         before, after = self.around(day, float("inf"))
-        if before and after:
-            return before.total + (after.total - before.total) * (day - before.day) / (after.day - before.day), True
         near = before or after
-        if near and (self.pace or near.day == day):
-            return max(near.total + (self.pace or 0) * (day - near.day), 0), True
-        return None, True
+        if before and after:
+            guess = before.total + (after.total - before.total) * (day - before.day) / (after.day - before.day)
+        elif near and (self.pace is not None or near.day == day):
+            guess = max(near.total + (self.pace or 0) * (day - near.day), 0)
+        else:
+            return None, True
+        around = [guess, *(mark.total for mark in (before, after) if mark)]
+        low, high = min(around) - self.month, max(around) + self.month
+        if near and written is not None and low <= written + near.offset <= high:
+            return written + near.offset, False
+        return guess, True
 
     def around(self, day: float, odometer: float) -> tuple[Mark | None, Mark | None]:
         place = bisect_right(self.marks, (day, odometer), key=lambda mark: (mark.day, mark.total - mark.offset))

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from fleetrel import names
-from fleetrel.phrases import about, command, exact, listing
+from fleetrel.phrases import about, command, count, exact, listing
 from fleetrel.records import Component, Vehicle
 from fleetrel.store import registers, rows
 from fleetrel.store.rows import Record
@@ -161,15 +161,20 @@ class Review:
             return None, "How far the part ran is not known until the vehicle has odometer readings."
         earlier = []
         for other in self._slot:
-            total, guessed = self._total(other)
-            same_job = other.facts["date"] == facts["date"] and other.facts["kind"] != facts["kind"]
-            if other.facts["kind"] != "repair" and not same_job and total is not None and total <= end:
+            (total, guessed), day = self._total(other), other.facts["date"]
+            if other.facts["kind"] == "repair" or (day == facts["date"] and other.facts["kind"] != facts["kind"]):
+                continue
+            if total is None and day <= facts["date"]:
+                return None, f"How far the part ran is not known, as no reading places {other.reference} of {day}."
+            if total is not None and total <= end:
                 earlier.append((total, guessed, other.reference))
         if earlier:
             start, guessed, previous = max(earlier)
             estimated, since = estimated or guessed, f"since it was fitted ({previous})"
         elif self._from_new():
             start, since = 0.0, "since the vehicle was new"
+        elif unit == "days" and self.vehicle.in_service and end >= 0:
+            return None, f"No earlier replacement is on record in its {count(end, 'day')} of service."
         else:
             seen = end - self._meter.marks[0].total if self._meter.marks else 0
             least = f", but it ran at least {exact(round(seen))} {unit}" if seen >= 1 else ""

@@ -80,6 +80,14 @@ def test_a_finding_names_its_file_its_row_and_its_neighbours(cli, db):
     ]
 
 
+def test_an_estimated_odometer_is_shown_with_the_readings_that_overruled_it(db):
+    Builder(db).readings("A", ("2024-01-01", 5000), ("2024-01-21", 7000)).event("A", "pump", "2024-01-11", 60_000)
+    assert check(db).findings[0].detail == (
+        "The failure of 2024-01-11 is at 60,000 km, higher than the reading after (before: 5,000 on 2024-01-01; "
+        "after: 7,000 on 2024-01-21); about 6,000 km is used."
+    )
+
+
 def test_a_long_list_is_cut_but_counted_and_one_vehicle_can_be_chosen(cli, db):
     fleet = Builder(db)
     for n in range(10):

@@ -150,6 +150,32 @@ def test_a_part_older_than_the_records_is_not_given_an_age(db):
     assert "its age is not known, but it ran at least 10,000 km" in reply.verdict
 
 
+def test_an_earlier_replacement_that_nothing_places_leaves_the_run_unknown(db):
+    registry.add(db, "vehicle", "VAN", original_parts=True)
+    log_event(db, "VAN", "water pump", date="2024-01-01")
+    reply = log_event(db, "VAN", "water pump", date="2024-04-10", odometer=60_000)
+    assert (reply.ran, "no reading places E2.1" in reply.verdict) == (None, True)
+
+
+@pytest.mark.parametrize("details", [{"annual_usage": 36_525}, {"in_service": "2022-08-19"}])
+def test_with_one_reading_the_register_gives_the_pace(db, details):
+    """Both say 100 km a day, and the two failures are 100 days apart."""
+    registry.add(db, "vehicle", "VAN", **details)
+    log_event(db, "VAN", "water pump", date="2024-01-01")
+    reply = log_event(db, "VAN", "water pump", date="2024-04-10", odometer=60_000)
+    (life,) = [life for life in lives(db, "water pump").lives if life.record == reply.record]
+    assert [reply.ran, life.life] == pytest.approx([10_000, 10_000])
+
+
+def test_the_reply_and_the_lives_both_take_a_near_miss_as_written(db):
+    reply = pump(db, date="2024-04-20", odometer=9500, force=True)
+    assert reply.ran == lives(db, "water pump").lives[0].life == 9500
+
+
+def test_hours_may_be_typed_as_on_a_clock(db):
+    assert "labor hours 1.75" in pump(db, labor_hours="1:45").verdict
+
+
 def test_a_future_date_and_a_retired_vehicle_are_questioned(db):
     with pytest.raises(Doubtful, match="in the future"):
         pump(db, date=date.today() + timedelta(365))
@@ -188,6 +214,8 @@ def test_an_asset_with_no_meter_counts_days(db):
     log_event(db, "crane", "water pump", date="2024-01-01")
     reply = log_event(db, "crane", "water pump", date="2024-03-01")
     assert (reply.ran, reply.unit, reply.warnings) == (60, "days", ())
+    registry.edit(db, "vehicle", "crane", in_service="2023-12-01")
+    assert "in its 31 days of service" in log_event(db, "crane", "hook", date="2024-01-01", new=True).verdict
 
 
 def test_a_measurement_takes_the_reading_of_its_day(db):
