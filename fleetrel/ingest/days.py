@@ -55,6 +55,7 @@ def read_days(column: Scrutiny, dayfirst: bool | None) -> Floats:
     if counts[serial].sum() < counts[readable & ~serial].sum():
         readable &= ~serial
     column.reject(filled & ~readable, "is not a date. Write year-month-day, as in 2024-02-03.")
+    _note_swapped(column, day_first, month_first)
     if dayfirst is None:
         dayfirst = _decide(column, day_first, month_first, year_first)
     if dayfirst is None:
@@ -89,6 +90,19 @@ def _decide(column: Scrutiny, day_first: Floats, month_first: Floats, year_first
             return not only_month.any()
         column.ask(doubtful & ~settled, f"can be read two ways, and no date like it shows which. {flags}.")
     return None
+
+
+def _note_swapped(column: Scrutiny, day_first: Floats, month_first: Floats) -> None:
+    """A spreadsheet that expects the other order turns 03/02 into the wrong date, and leaves 13/02 as text."""
+    converted, left = column.cells.matching(r"^\d{4}-"), np.isfinite(day_first) != np.isfinite(month_first)
+    doubtful = np.isfinite(day_first - month_first) & (day_first != month_first)
+    early = column.cells.matching(r"^\d{4}-\d\d-(?:0\d|1[012])")
+    if min(converted.sum(), left.sum()) > 1 and early[converted].all() and not doubtful.any():
+        column.warn(
+            converted,
+            f"A spreadsheet may have swapped day and month here, since it left only dates like "
+            f"{column.example(left)[1]} as text. If so, undo the import and use the file as it was first exported.",
+        )
 
 
 def _readings(text: str) -> tuple[float, float, float]:

@@ -129,11 +129,11 @@ KINDS: dict[str, tuple[Field, ...]] = {
         Field(
             "parts_cost",
             "money",
-            also="part cost, parts total, material cost, materials cost, стоимость запчастей, стоимость деталей, "
-            "стоимость детали",
+            also="part cost, cost parts, parts total, material cost, materials cost, стоимость запчастей, "
+            "стоимость деталей, стоимость детали",
             sign="any",
         ),
-        Field("labor_cost", "money", also="labor total, стоимость работ, стоимость работы", sign="any"),
+        Field("labor_cost", "money", also="labor total, cost labor, стоимость работ, стоимость работы", sign="any"),
         Field(
             "cost",
             "money",

@@ -50,7 +50,7 @@ _LOWER = Field("lower", "life", required=True, also="from, lower bound, от, н
 _UPPER = Field("upper", "life", also="to, upper bound, до, верхняя граница")
 _PERHAPS_COUNTS = ("n", "number", "units", "parts", "weight", "failures", "number of units", "число", "отказы")
 _SINGLE = (_LIFE, _FAILED, _CENSORED, _ENTRY, _COUNT)
-_GROUPED = (_LOWER, _UPPER, _ENTRY, _COUNT)
+_GROUPED = (_LOWER, _UPPER, _ENTRY, replace(_COUNT, perhaps="n, failures, number of failures, отказы, число отказов"))
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,6 +135,8 @@ def _sample(table: Table, grouped: bool) -> FileSample:
         reject(entry > lower, "entry", "The part entered observation after its lower bound. Correct one of them.")
         return replace(sample, lower=lower, upper=upper)
     life, failed = table.numbers("life"), np.ones(len(table), dtype=bool)
+    both = table.numbers("failed") == table.numbers("censored")
+    reject(both, "censored", "A part has either failed or survived. Correct one of the two columns.")
     if name := next((name for name in ("failed", "censored") if name in table), None):
         said = table.numbers(name)
         # Among ones alone an empty cell may as well mean "no", and a survivor must not be counted as a failure.
@@ -196,6 +198,9 @@ def _is_number(text: str) -> bool:
 def _split(lines: dict[int, str], grid: Grid) -> dict[int, list[str]]:
     numeric = [line for line in lines.values() if line[:1].isdigit()]
     if len(numeric) > 1 and all(re.fullmatch(r"\d+,[01]|\d{1,3} \d{3}", line) for line in numeric):
+        raise _headless(grid.source)
+    # A first column that numbers the rows is no column of lives.
+    if len(numeric) > 2 and all(re.match(rf"{n}(?:[.)]?[;\s]+|,)\d", line) for n, line in enumerate(numeric, 1)):
         raise _headless(grid.source)
     whole = [_one_number(line, len(numeric)) for line in numeric]
     if sum(whole) > len(whole) / 2:

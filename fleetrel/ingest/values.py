@@ -27,6 +27,7 @@ _HOURS = {"minutes": 1 / 60, "hours": 1.0, "days": 24.0, "weeks": 168.0, "months
 DOLLARS = ("USD", "CAD", "AUD", "NZD", "MXN")
 _COLOUR_CODE = r"\x1b\[[0-9;]*m"
 _CUT_SHORT = r"^\d(?:[.,]\d+)?E\+\d\d$"
+_MADE_A_DATE = r"^(?:\d{4}-\d\d-\d\d|\d\d?-(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec))$"
 _DITTO = r"""(?i)^(?:-* ?(?:["«»“”„〃]|''|//)+ ?-*|ditto|same as above|as above|то ?же)$"""
 _UNTIDY = r"[^ -~А-я]|  "
 _SPREADSHEET_ERROR = r"^#(?:REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|ЗНАЧ!|ССЫЛКА!|ИМЯ\?)$|^a formula with no saved result$"
@@ -100,6 +101,7 @@ def read_values(
             if field.required:
                 column.reject(cells.matching(_CUT_SHORT), f"is {shortened}")
                 column.warn(cells.matching(PLACEHOLDER), "This may mark a missing value, but was kept as a name.")
+                column.warn(cells.matching(_MADE_A_DATE), "A spreadsheet may have turned this name into a date.")
             else:
                 column.warn(cells.matching(_CUT_SHORT), f"This looks like {shortened}")
             return Values(field, header, cells)

@@ -22,6 +22,7 @@ from fleetrel.ingest.problems import quoted
 SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _WHICH_SHEET = "To import one, name it with --sheet; for other commands, save it as a file of its own."
 _BATCH = 20_000
+_DIGITS_LOST = 1e15  # a spreadsheet keeps fifteen
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?r="([A-Z]+)(\d+)"[^>]*(?<!/)>')
 _CELL = rb'<(?:\w+:)?c (?=[^>]*?r="([A-Z]+)(\d+)")'
 _ERROR_CELL = re.compile(_CELL + rb'[^>]*t="e"[^>]*>(?:<f[^>]*>[^<]*(?:</f>)?)?<v>([^<]*)')
@@ -57,8 +58,19 @@ def read_workbook(data: bytes, source: str, score: Score, wanted: str | None, ne
     sheet, (_, place) = max(zip(sheets, headers, strict=True), key=lambda pair: pair[1][0])
     rows = _rows(sheet, patches.get(sheet.name, {}))
     header = next(islice(rows, place, None))
+    if any(first[0] == place < last[0] for first, last in sheet.merged_cell_ranges or ()):
+        header, place = _two_storeys(header, next(rows, header)), place + 1
     columns = to_columns(iter(lambda: list(islice(rows, _BATCH)), []))
     return assemble(f"{source} [{sheet.name}]" if len(book.sheet_names) > 1 else source, header, columns, place + 2)
+
+
+def _two_storeys(upper: list[str], lower: list[str]) -> list[str]:
+    """One header from two rows, in which a name such as Cost spans the columns Parts and Labour."""
+    header, group = [], ""
+    for top, bottom in zip(upper, lower, strict=True):
+        group = top or (group if bottom else "")
+        header.append(group if bottom in ("", top) else f"{group} {bottom}".strip())
+    return header
 
 
 def _check_size(source: str, height: int, width: int) -> None:
@@ -90,6 +102,8 @@ def _text(value: Any) -> str:
     if isinstance(value, timedelta):
         return "{}:{:02}".format(*divmod(round(value.total_seconds() / 60), 60))
     if isinstance(value, float):
+        if abs(value) >= _DIGITS_LOST:
+            return f"{value:E}"
         return str(int(value)) if value.is_integer() else f"{EXACT}{value:.15g}"
     return value.isoformat()[:10] if isinstance(value, date) else str(value)
 

@@ -56,11 +56,8 @@ def import_document(result: "Imported") -> Document:
 
 
 def _mapping(file: "ImportedFile") -> Table:
-    rows = [
-        (name, file.mapping.get(name, "(--set)"), " | ".join(values) if any(values) else "")
-        for name, values in file._sample.items()
-    ]
-    return Table(f"Columns of {file.source}", (Column("Field"), Column("Column"), Column("First rows")), tuple(rows))
+    rows = [(name, file.mapping.get(name, "(--set)"), " | ".join(values)) for name, values in file._sample.items()]
+    return Table(f"Columns of {file.source}", (Column("Field"), Column("Column"), Column("First values")), tuple(rows))
 
 
 def _names(noun: str, names: Sequence[str]) -> list[str]:

@@ -17,7 +17,7 @@ from fleetrel.ingest.rules import Rules
 from fleetrel.ingest.sources import FilePath, load
 from fleetrel.ingest.tables import Table, checked, examine, open_grid
 from fleetrel.ingest.typed import CURRENCY_OF_WORD
-from fleetrel.ingest.values import DOLLARS
+from fleetrel.ingest.values import DOLLARS, Values
 from fleetrel.store import Database, origins, registers
 from fleetrel.store.database import settings
 from fleetrel.workshop.import_duplicates import lookalikes
@@ -190,8 +190,12 @@ def _store(job: Job, store: Callable[[Ints], Bools], rules: Rules) -> ImportedFi
         ignored=tuple(table.grid.label(x) for x in table.ignored()),
         problems=tuple(table.problems.lines()),
         rejects_file=None,
-        _sample={name: tuple(values.shown(row) for row in good[:3]) for name, values in table.values.items()},
+        _sample={name: _first_values(values, good) for name, values in table.values.items()},
     )
+
+
+def _first_values(values: Values, rows: Ints) -> tuple[str, ...]:
+    return tuple(map(values.shown, rows[values.cells.where(".")[rows]][:3]))
 
 
 def _refusal(tables: list[Table]) -> str:

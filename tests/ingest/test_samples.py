@@ -32,6 +32,7 @@ def test_an_unknown_column_of_flags_is_pointed_out():
 def test_intervals():
     found = sample("lower,upper,count\n0,10,4\n10,,6\n")
     assert (found.lower.tolist(), found.upper.tolist(), found.life) == ([0, 10], [10, math.inf], None)
+    assert sample("from,to,failures\n0,10,4\n10,20,6\n").count.tolist() == [4, 6]
 
 
 @pytest.mark.parametrize(
@@ -72,6 +73,9 @@ def test_a_bare_list_in_a_workbook():
         ("100;1\n200;0\n", "no header"),
         ("100,1,3\n200,0,5\n300,1,1\n", "no header"),
         ("Time to failure\n1200 1 7.5\n", '"1200 1 7.5" is not a number'),
+        ("1\t100\t5\n2\t200\t6\n3\t300\t9\n", "no header"),
+        ("1,100\n2,250\n3,310\n", "no header"),
+        ("life,failed,censored\n5,1,0\n6,1,1\n", "row 3.*either failed or survived"),
         ("life\n", "no lives"),
         ("a,b\n1,2\n", 'no column "life"'),
         ("life\n5\n-1\n", "row 3.*above zero"),

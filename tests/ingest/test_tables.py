@@ -176,6 +176,33 @@ def test_a_workbooks_error_is_not_an_empty_cell(cell, message):
         events("log.xlsx")
 
 
+def test_a_header_of_two_rows():
+    book = workbook(
+        [["Unit", "Part", "Date", "Cost", None], [None, None, None, "Parts", "Labour"], [*ROWS[0][:3], 6, 7]]
+    )
+    for cells in ("A1:A2", "B1:B2", "C1:C2", "D1:E1"):
+        book.active.merge_cells(cells)
+    book.save("log.xlsx")
+    found = read_table("log.xlsx", KINDS["events"])
+    assert (found.numbers("parts_cost").tolist(), found.numbers("labor_cost").tolist()) == ([6], [7])
+    assert ("cost" in found, found.place(0)) == (False, "log.xlsx, row 3")
+
+
+@pytest.mark.parametrize(("day", "notes"), [(2, 1), (20, 0)])
+def test_dates_that_a_spreadsheet_half_converted_are_pointed_out(day, notes):
+    days = [date(2024, 3, 2), "13/02/2024", date(2024, 5, day), "25/02/2024"]
+    workbook([["vehicle", "component", "date"], *(["T1", "belt", when] for when in days)]).save("log.xlsx")
+    warnings = read_table("log.xlsx", KINDS["events"]).warnings
+    assert ['rows 2 and 4, column "date": A spreadsheet may have swapped' in w for w in warnings] == [True] * notes
+
+
+def test_names_that_a_spreadsheet_has_altered():
+    assert "into a date" in read_table(saved(CLEAN.replace("T2", "12-Mar")), KINDS["events"]).warnings[0]
+    workbook([HEADER.strip().split(","), [1234567890123456789, *ROWS[0][1:]]]).save("log.xlsx")
+    with pytest.raises(FleetrelError, match="cut short"):
+        events("log.xlsx")
+
+
 def test_limits_of_workbooks(monkeypatch):
     book = workbook([HEADER.strip().split(","), *ROWS])
     book.active["ZZ1000000"] = "stray"

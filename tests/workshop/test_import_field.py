@@ -34,7 +34,7 @@ def test_fuel_cards(field):
     assert np.nansum(times.end - times.first_total) == pytest.approx(785_000, rel=0.15)
 
 
-def test_excavators(field):
+def test_excavators(field, cli):
     db, path = create_database("f.db", "days"), field / "excavator-work-orders.csv"
     with path.open(encoding="utf-8", newline="") as file:
         wanted = [row for row in csv.DictReader(file) if "Replace" in row["Action"] and row["Part"] != "NA"]
@@ -45,6 +45,13 @@ def test_excavators(field):
     assert (fleet.snapshot.events.kind != FAILURE).sum() == sum(row["PMType"] == "PM02" for row in wanted)
     teeth = fleet.history("GET")[0]
     assert (teeth.unit, teeth.lives.usable.sum() > 100) == ("days", True)
+    assert 'row 4041, column "BscStartDate": Dated over half a year after' in result.warnings[-1]
+
+    assert cli.json("--db f.db fit GET")["failures"] > 100
+    # The log ends in October 2011, so the year before that is the last that can be checked.
+    came = sum("2010-10-31" < row["BscStartDate"] <= "2011-10-31" for row in wanted)
+    forecast = cli.json("--db f.db forecast --as-of 2010-10-31")["components"]
+    assert came / 2 < sum(part["expected"] for part in forecast) < came * 2
 
 
 def test_excavators_unfiltered_keep_credits_and_reject_missing_parts(field):
