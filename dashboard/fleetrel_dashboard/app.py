@@ -22,6 +22,7 @@ PAGES = {
     "quality": ("Data quality", "fact_check"),
 }
 POLL_SECONDS = 5.0
+EVENTS_PER_SECOND_OF_PAUSE = 5000
 _HERE = Path(__file__).parent
 
 
@@ -46,7 +47,7 @@ def main() -> None:
             with st.spinner("Reading the records…", show_time=True):
                 state = site.cache.state()
             # A large fleet that is written to all day must not spend the day reloading.
-            mark, pause = state.mark, max(POLL_SECONDS, 60 * state.load_seconds)
+            mark, pause = state.mark, max(POLL_SECONDS, len(state.snapshot.events) / EVENTS_PER_SECOND_OF_PAUSE)
             with selection.offered(selection.filters(site.database, state)):
                 page.run()
         with st.sidebar:
@@ -56,7 +57,7 @@ def main() -> None:
 
 
 def _token() -> str:
-    return st.context.cookies.get(COOKIE, "")
+    return str(st.context.cookies.get(COOKIE, ""))
 
 
 def _admitted(site: served.Site) -> bool:

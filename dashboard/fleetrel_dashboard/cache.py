@@ -1,7 +1,6 @@
 """Results that are kept until somebody writes to the database. All visitors share them."""
 
 import threading
-import time
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from datetime import date
@@ -63,10 +62,8 @@ class State:
     """One state of the database."""
 
     def __init__(self, database: Database, mark: tuple[str, date]) -> None:
-        began = time.monotonic()
         self.mark = mark
         self.snapshot = load_snapshot(database)
-        self.load_seconds = time.monotonic() - began
         self._dates = Memo(MOST_DATES)
 
     def on(self, as_of: date | None) -> tuple[Fleet, Memo]:

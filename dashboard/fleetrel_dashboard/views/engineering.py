@@ -16,7 +16,7 @@ from fleetrel.output.report import report_html
 from fleetrel_dashboard import selection, show, study
 from fleetrel_dashboard.cache import Memo
 from fleetrel_dashboard.selection import Selection
-from fleetrel_dashboard.uploads import study_upload
+from fleetrel_dashboard.uploads import components_in, study_upload
 
 UNITS = ("km", "mi", "hours", "days", "cycles")
 FULL = StudyOptions()
@@ -115,11 +115,10 @@ def _file(shared: Selection) -> None:
         return
     chosen = replace(shared, memo=st.session_state.setdefault("upload_results", Memo(UPLOAD_RESULTS)))
     name, content, component = upload.name, upload.getvalue(), None
-    result = chosen.work(study_upload, name, content, None, law, unit, study.QUICK)
-    if mixed := [group.name for by in result.comparisons if by.by == "component" for group in by.groups]:
+    if len(mixed := chosen.work(components_in, name, content)) > 1:
         with st.columns(3)[0]:
             component = selection.choose("Component", mixed, "uploaded_component", "All together")
-        result = chosen.work(study_upload, name, content, component, law, unit, study.QUICK)
+    result = chosen.work(study_upload, name, content, component, law, unit, study.QUICK)
 
     def full() -> Study:
         return chosen.work(study_upload, name, content, component, law, unit, FULL)

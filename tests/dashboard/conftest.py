@@ -1,0 +1,102 @@
+import os
+import re
+import shutil
+import signal
+import subprocess
+import sys
+from typing import NamedTuple
+
+import pytest
+
+from fleetrel.store.migrate import create_database
+from fleetrel_dashboard import access, served
+from tests.dashboard.sites import small_fleet
+
+
+@pytest.fixture(autouse=True)
+def _no_sign_in(monkeypatch, tmp_path):
+    """The developer's own sign-in settings stay out of the tests, and no test's site outlives it."""
+    monkeypatch.setenv("HOME", str(tmp_path))
+    monkeypatch.delenv(access.PASSWORD, raising=False)
+    monkeypatch.delenv(access.USERS, raising=False)
+    monkeypatch.setattr(served, "current", None)
+    # Streamlit puts each script that it runs in the place of the main module, which worker processes import.
+    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
+
+
+@pytest.fixture(scope="session")
+def _small(tmp_path_factory):
+    database = create_database(tmp_path_factory.mktemp("small") / "fleet.db")
+    return database, small_fleet(database)
+
+
+@pytest.fixture
+def events(_small):
+    return _small[1]
+
+
+@pytest.fixture
+def fleet(_small, db):
+    """The small fleet, in the file that `cli` uses by default."""
+    shutil.copy(_small[0].path, db.path)
+    return db
+
+
+class Server(NamedTuple):
+    url: str
+    greeting: str
+    process: subprocess.Popen
+
+    def stop(self):
+        """As Ctrl+C does. Gives all that it has printed."""
+        self.process.send_signal(signal.SIGINT)
+        return self.greeting + self.process.communicate(timeout=60)[0]
+
+
+@pytest.fixture
+def serve():
+    """A function that runs `fleetrel dashboard` on 127.0.0.1, with more environment variables."""
+    started = []
+
+    def start(port=0, **environment):
+        command = [sys.executable, "-m", "fleetrel_cli", "dashboard", "--port", str(port)]
+        process = subprocess.Popen(
+            command, env=os.environ | environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True
+        )
+        started.append(process)
+        said = ""
+        while "Ctrl+C" not in said:
+            line = process.stdout.readline()
+            assert line, said
+            said += line
+        return Server(re.search(r"http://127\.0\.0\.1:\d+", said)[0], said, process)
+
+    yield start
+    for process in started:
+        process.kill()
+        process.wait()
+        process.stdout.close()
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+    if not path:
+        pytest.skip("no Chromium on the PATH; install it to run the browser tests")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        only_loopback = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+        started = playwright.chromium.launch(executable_path=path, args=[only_loopback])
+        yield started
+        started.close()
+
+
+@pytest.fixture
+def page(browser):
+    from playwright.sync_api import expect
+
+    expect.set_options(timeout=90_000)
+    with browser.new_context(viewport={"width": 1366, "height": 768}) as context:
+        context.set_default_timeout(90_000)
+        yield context.new_page()

@@ -1,0 +1,163 @@
+"""The dashboard as `fleetrel dashboard` serves it, in headless Chromium."""
+
+import socket
+from pathlib import Path
+
+import httpx
+import openpyxl
+import pytest
+from playwright.sync_api import expect
+
+from fleetrel.store.migrate import create_database
+from fleetrel_dashboard.access import PASSWORD, USERS
+from tests.dashboard.provider import provider, write_secrets
+from tests.dashboard.sites import DEPOT, MODEL, PAGES, PART, VEHICLE, small_fleet
+
+SECRET = "correct horse battery"
+
+
+def settle(page):
+    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+    expect(page.get_by_test_id("stException")).to_have_count(0)
+
+
+def go(page, title):
+    page.get_by_test_id("stSidebarNav").get_by_role("link", name=title).click()
+    expect(page.get_by_role("heading", name=title)).to_be_visible()
+    settle(page)
+
+
+def pick(page, label, option):
+    page.get_by_role("combobox", name=label).click()
+    page.get_by_role("option", name=option, exact=True).click()
+
+
+def card(page, label):
+    return page.locator(".card", has_text=label).locator(".value")
+
+
+def download(page, label):
+    with page.expect_download() as coming:
+        page.get_by_role("button", name=label).click()
+    coming.value.save_as(coming.value.suggested_filename)
+    return Path(coming.value.suggested_filename), coming.value.url
+
+
+def test_navigate_and_filter_with_names_as_typed_and_nothing_fetched_from_elsewhere(fleet, serve, page):
+    server, asked, faults = serve(), [], []
+    page.on("request", lambda request: asked.append(request.url))
+    page.on("pageerror", lambda error: faults.append(error))
+    page.goto(server.url)
+    expect(page.get_by_text(f"Replace {PART} before failure")).to_be_visible()
+    expect(page.locator("svg text", has_text=PART)).to_be_visible()
+    pick(page, "Model", MODEL)
+    expect(page.get_by_text("7 of 12 vehicles")).to_be_visible()
+    pick(page, "Depot", DEPOT)
+    main = page.get_by_test_id("stMain")
+    for name, (title, _) in PAGES.items():
+        go(page, title)
+        expect(main).to_contain_text(VEHICLE if name == "quality" else PART)
+        expect(page.get_by_text("7 of 12 vehicles")).to_be_visible()
+        expect(main.locator("img, b, i, .katex")).to_have_count(0)
+        assert main.evaluate("main => main.scrollWidth <= main.clientWidth"), title
+    pick(page, "Model", "Van")
+    expect(main).to_contain_text("No vehicle of that model is at that depot")
+    page.get_by_test_id("stSidebar").get_by_role("button", name="Clear value").first.click()
+    expect(page.get_by_text("7 of 12 vehicles")).to_be_visible()
+    assert not faults
+    assert not [url for url in asked if not url.startswith((server.url, "data:", "blob:")) or url.endswith("/y")]
+    assert server.stop() == server.greeting
+    assert server.process.returncode == 0
+
+
+def test_the_page_follows_the_browsers_dark_theme(fleet, serve, page):
+    def brightness(locator, style):
+        return sum(locator.evaluate(f"e => getComputedStyle(e).{style}.match(/\\d+/g).slice(0, 3).map(Number)")) / 3
+
+    page.emulate_media(color_scheme="dark")
+    page.goto(serve().url + "/components")
+    heading = page.locator("th").first
+    assert brightness(heading, "color") > 200
+    assert brightness(heading, "backgroundColor") < 60
+    assert brightness(page.get_by_test_id("stApp"), "backgroundColor") < 60
+
+
+def test_download_the_workbook_and_study_an_upload(fleet, serve, page, cli):
+    page.goto(serve().url + "/parts")
+    pick(page, "Horizon", "6 months")
+    forecast = cli.json("forecast --months 6")
+    expect(page.get_by_text(forecast["verdict"])).to_be_visible()
+    settle(page)
+    workbook = openpyxl.load_workbook(download(page, "Planner's workbook")[0])
+    assert {"Order list", "Demand by month", "Backtest", "Assumptions"} <= set(workbook.sheetnames)
+    header, *rows = workbook["Demand by month"].values
+    months = [row[header.index("Expected (parts)")] for row in rows if row[0] == PART]
+    assert len(months) == 6
+    assert sum(months) == pytest.approx(next(c["expected"] for c in forecast["components"] if c["component"] == PART))
+
+    go(page, "Engineering")
+    page.get_by_role("tab", name="Study a file").click()
+    Path("lives.txt").write_text("\n".join(map(str, range(100, 300, 10))))
+    page.locator("input[type=file]").set_input_files("lives.txt")
+    expect(page.get_by_text("lives.txt: 20 lives with 20 failures")).to_be_visible()
+    page.get_by_role("tab", name="Laws and tests").click()
+    expect(page.get_by_role("columnheader", name="Kolmogorov p")).to_be_visible()
+    settle(page)
+    assert "Reliability study: lives.txt" in download(page, "The whole study")[0].read_text()
+
+
+def test_a_failure_logged_on_postgresql_appears_unasked_and_the_password_never_does(postgres, serve, page, cli):
+    location = postgres().replace(":@", ":hidden-word@")
+    assert "hidden-word" in location
+    small_fleet(create_database(location))
+    server = serve(FLEETREL_DB=location)
+    page.goto(server.url)
+    before = int(card(page, "Breakdowns, last 12 months").inner_text())
+    settle(page)
+    cli("--db", location, "log", "V3", "bulb", "--odometer", 300000)
+    expect(card(page, "Breakdowns, last 12 months")).to_have_text(str(before + 1))
+    go(page, "Data quality")
+    expect(page.get_by_test_id("stCode").first).to_contain_text("postgresql://")
+    assert "hidden-word" not in page.content() + server.stop()
+
+
+def test_sign_in_with_a_password(fleet, serve, page):
+    server = serve(**{PASSWORD: SECRET})
+    assert page.goto(server.url + "/parts").status == 401
+    for typed in ("not the password", SECRET):
+        assert "bulb" not in page.content()
+        page.get_by_label("Password").fill(typed)
+        page.get_by_role("button", name="Sign in").click()
+        if typed != SECRET:
+            expect(page.get_by_role("alert")).to_have_text("That is not the password.")
+    go(page, "Spare parts")
+    _, address = download(page, "Planner's workbook")
+    assert httpx.get(address, trust_env=False).status_code == 401
+    page.get_by_role("button", name="Sign out").click()
+    expect(page.get_by_text("You are signed out")).to_be_visible()
+    expect(page.get_by_text("12 of 12 vehicles")).to_have_count(0)
+    assert page.request.get(address).status == 401
+    assert SECRET not in server.stop()
+
+
+@pytest.mark.parametrize("email", ["manager@fleet.test", "stranger@elsewhere.test"])
+def test_sign_in_through_oidc(fleet, serve, page, email):
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = free.getsockname()[1]
+    with provider(email) as issuer:
+        write_secrets(f"http://127.0.0.1:{port}", issuer)
+        page.goto(serve(port, **{USERS: "@fleet.test"}).url + "/parts")
+        expect(page.get_by_role("button", name="Sign in")).to_be_visible()
+        assert "bulb" not in page.content()
+        page.get_by_role("button", name="Sign in").click()
+        if email.startswith("stranger"):
+            expect(page.get_by_text(f"{email} may not see this dashboard")).to_be_visible()
+            assert "bulb" not in page.content()
+            return
+        expect(page.get_by_text("12 of 12 vehicles")).to_be_visible()
+        go(page, "Spare parts")
+        _, address = download(page, "Planner's workbook")
+        assert httpx.get(address, trust_env=False).status_code == 401
+        page.get_by_role("button", name="Sign out").click()
+        expect(page.get_by_role("button", name="Sign in")).to_be_visible()
+        assert page.request.get(address).status == 401

@@ -1,0 +1,55 @@
+"""The Overview's sentences and a vehicle's timeline, on cases small enough to work by hand."""
+
+from dataclasses import replace
+from datetime import date
+
+import pytest
+
+from fleetrel import analysis
+from fleetrel.analysis.due_jobs import Due, FittedPart, VehicleDue
+from fleetrel.analysis.overview import best_actions, workshop_month
+from fleetrel.analysis.vehicle_sheet import Mark, timeline
+from tests.dashboard.sites import DAILY, PART, day
+from tests.fleets import Builder
+
+
+def test_actions_come_in_order_of_value(fleet):
+    repair = {"vehicle": "V9", "component": "bulb", "kind": "repair", "cost": 10}
+    Builder(fleet).add(
+        "event", *(repair | {"date": day(age), "odometer": age * DAILY} for age in range(1200, 1500, 20))
+    )
+    replace_part, inspect = best_actions(analysis.kpi(fleet, 12), analysis.plan(fleet))
+    assert replace_part.text.startswith(f"Replace {PART} before failure")
+    assert inspect.text.startswith("Inspect V9: ")
+    # A Weibull life of shape 4 and scale 80,000 km costs 0.0276 a km run to failure, and 0.0111 at its best age.
+    assert replace_part.yearly_value == pytest.approx((0.0276 - 0.0111) * 12 * 365 * DAILY, rel=0.15)
+    assert 0 < inspect.yearly_value < replace_part.yearly_value
+
+
+def month(*vehicles):
+    return workshop_month(Due(date(2024, 3, 1), 30, "USD", "", vehicles, ()))
+
+
+def test_this_month_starts_with_the_overdue_parts_likeliest_to_fail():
+    idle = VehicleDue("A", None, None, "km", 0, None, None, None, (), (), (), (), ())
+    pump = FittedPart("pump", None, 1, True, 0.25, None, None, None)
+    late = [
+        replace(idle, vehicle=name, overdue=(pump,) * size) for name, size in zip("BCDE", (1, 4, 2, 3), strict=True)
+    ]
+    coming = [replace(idle, next_date=when) for when in (date(2024, 3, 31), date(2024, 4, 1))]
+    assert month(*coming, *late) == (
+        "Planned service for 1 vehicle. Parts are past their planned age on 4 vehicles: start with C, E and D."
+    )
+    assert month(replace(idle, risks=(pump,))) == (
+        "No planned service falls due. Likeliest to fail: pump on A, with a chance of 25%."
+    )
+
+
+def test_a_timeline_keeps_jobs_and_set_aside_readings_apart(db):
+    first, second, third, fourth = (date(2024, number, 1) for number in (1, 2, 3, 4))
+    build = Builder(db).readings("A", (first, 1000), (second, 200_000), (third, 3000), (fourth, 4000))
+    build.event("A", "pump", "2024-03-15", 3500, "repair").readings("B", (first, 7))
+    found = timeline(db, "a")
+    assert {mark.total for mark in found.trusted} - {3500} == {1000, 3000, 4000}
+    assert found.set_aside == (Mark(second, 200_000),)
+    assert found.events == (Mark(date(2024, 3, 15), 3500, "repair", "pump"),)
