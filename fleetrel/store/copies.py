@@ -90,6 +90,8 @@ def fill(target: Connection, source: Connection) -> None:
         for table in tables:
             target.execute(delete(table))
     else:
+        # Every reader takes this lock first, so each ends before the restore or begins after it.
+        target.exec_driver_sql("LOCK TABLE fleet")
         # Emptied and not dropped, so that other users keep their permissions.
         target.exec_driver_sql(f"TRUNCATE {', '.join(map(target.dialect.identifier_preparer.format_table, tables))}")
     _copy_rows(source, target)

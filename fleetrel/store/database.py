@@ -28,6 +28,7 @@ class Database:
         self.path = Path(self._url.database or "") if self._url.drivername == "sqlite" else None
         self.label = str(self.path or self._url.set(drivername="postgresql", query={}).render_as_string())
         self._engine = _engine(self._url, self.path)
+        self._recognised = False
 
     def __repr__(self) -> str:
         return f"Database({self.label!r})"
@@ -55,7 +56,11 @@ class Database:
 
     def reading(self) -> AbstractContextManager[Connection]:
         """A transaction that sees one state of the database, whoever writes meanwhile."""
-        return self._transaction("BEGIN" if self.path else "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY")
+        if self.path:
+            return self._transaction("BEGIN")
+        # A snapshot taken during a restore would find the tables empty, so wait for that before taking one.
+        waiting = ["LOCK TABLE fleet IN ACCESS SHARE MODE"] * self._recognised
+        return self._transaction("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY", *waiting)
 
     def writing(self, foreign_keys: bool = True) -> AbstractContextManager[Connection]:
         """A transaction that holds the one write lock, so that what it has checked stays true until it commits."""
@@ -97,6 +102,7 @@ class Database:
                 f"{self.label} was written by a newer fleetrel (format {found}) and was left untouched. "
                 "Install the newer release to open it."
             )
+        self._recognised = True
         return str(found)
 
 

@@ -3,7 +3,7 @@
 import subprocess
 import sys
 import threading
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -11,7 +11,7 @@ import pytest
 
 from fleetrel import FleetrelError
 from fleetrel.analysis import history, status
-from fleetrel.store import Database, bulk, rows
+from fleetrel.store import Database, bulk, copies, open_database, rows
 from fleetrel.store.loading import load_snapshot
 from fleetrel.workshop.corrections import amend
 from fleetrel.workshop.entry import log_event
@@ -105,6 +105,23 @@ def test_a_backup_is_consistent_while_others_write(any_db):
             held = status(Database("copy.bak"))
             assert held.events == held.readings
             sizes.add(held.events)
+
+
+def test_an_analysis_that_starts_during_a_restore_sees_a_whole_fleet(filled, location, monkeypatch):
+    backup(filled, "copy.bak")
+    reader, events = open_database(location), status(filled).events
+    log_event(filled, "007", "pump")
+    check_links, loading = copies.check_links, []
+    with ThreadPoolExecutor(1) as pool:
+
+        def interrupted(connection):
+            loading.append(pool.submit(load_snapshot, reader))
+            wait(loading, 0.5)
+            check_links(connection)
+
+        monkeypatch.setattr(copies, "check_links", interrupted)
+        restore("copy.bak", location, force=True)
+    assert len(loading[0].result().events) in (events, events + 1)
 
 
 def test_a_restore_waits_for_a_writer_whose_records_go_into_the_safety_copy(filled, location):
