@@ -42,7 +42,10 @@ def did_you_mean(name: str, known: Iterable[str]) -> str:
     """A sentence with the nearest known names and a leading space, or nothing."""
     from rapidfuzz import fuzz, process
 
-    found = process.extract(name, list(known), scorer=fuzz.WRatio, processor=key, limit=3, score_cutoff=65)
+    options = list(known)
+    # A slip of the finger first; failing that, names that share words or parts of them.
+    found = process.extract(name, options, scorer=fuzz.ratio, processor=key, limit=3, score_cutoff=88)
+    found = found or process.extract(name, options, scorer=fuzz.WRatio, processor=key, limit=3, score_cutoff=65)
     close = [f'"{match}"' for match, score, _ in found if score >= found[0][1] - 8]
     return f" Did you mean {' or '.join(close)}?" if close else ""
 

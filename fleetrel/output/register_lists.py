@@ -35,7 +35,7 @@ def components_document(result: ComponentList) -> Document:
             result.components,
             ("component", Column("Component")),
             ("system", Column("System", brief=False)),
-            ("part_number", Column("Part number")),
+            ("part_number", Column("Part number", brief=False)),
             ("part_cost", Column("Part cost", "money", result.currency)),
             ("quantity", Column("Quantity", "reading", brief=False)),
             (lambda component: "; ".join(component.positions), Column("Positions")),
@@ -45,7 +45,8 @@ def components_document(result: ComponentList) -> Document:
             ("preventive_cost", Column("Preventive cost", "money", result.currency)),
             ("lead_time_days", Column("Lead time", "reading", "days")),
             ("pack_size", Column("Pack size", "reading", brief=False)),
-            ("min_reliability", Column("Min reliability", "share")),
+            ("min_reliability", Column("Min reliability", "share", brief=False)),
             (lambda component: "; ".join(component.aliases), Column("Also known as")),
         ),
+        *["Part numbers and the other details are in --json and in -o FILE.xlsx."] * bool(result.components),
     ]

@@ -69,6 +69,13 @@ def test_an_unknown_name_gets_a_suggestion_and_no_entry(db, vehicle, component, 
     assert "is entered as a new" in log_event(db, vehicle, component, new=True).warnings[0]
 
 
+def test_a_slip_of_one_letter_gets_one_suggestion(db):
+    Builder(db).component("brake disc").component("front brake pads").component("rear brake pads")
+    with pytest.raises(UnknownName) as unknown:
+        log_event(db, "BUS-12", "brake disk")
+    assert unknown.value.meant == "brake disc"
+
+
 def test_all_bad_values_are_reported_at_once_and_nothing_is_left_behind(db):
     before = status(db)
     with pytest.raises(FleetrelError) as refusal:
