@@ -74,7 +74,7 @@ def serve(database: Database, host: str, port: int, announce: Callable[[str], No
         yield
 
     forbid_address_lookups()
-    _load_pages()
+    load_pages()
     served.current = site
     gate = Middleware(Gate, sign_in=site.sign_in, visitors=site.visitors)
     with suppress(KeyboardInterrupt):
@@ -99,7 +99,7 @@ def forbid_address_lookups() -> None:
         setattr(net_util, name, lambda: None)
 
 
-def _load_pages() -> None:
+def load_pages() -> None:
     """The first visitor should not wait for imports."""
     from fleetrel import analysis
 

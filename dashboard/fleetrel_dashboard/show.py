@@ -93,7 +93,7 @@ def table(block: Table, brief: bool = False, short: bool = False, without: Seque
     if not head:
         return
     lines = "".join(f"<tr>{row}</tr>" for row in body)
-    more = f"<small>{len(rows)} rows: scroll for the rest</small>" * (len(rows) > (6 if short else 13))
+    more = f"<small>{len(block.rows):,} rows: scroll for the rest</small>" * (len(rows) > (6 if short else 13))
     st.html(
         f'<div class="fleetrel title">{_safe(block.title)}{more}</div>'
         f'<div class="fleetrel rows{" short" * short}" tabindex="0">'

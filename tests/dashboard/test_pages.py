@@ -47,7 +47,13 @@ def test_every_page_and_tab_draws_with_titled_axes_and_no_markup_from_names(flee
     assert charts >= {
         *("Cost by component", "Breakdowns by month", "Reliability", "Hazard", "Cost by age of replacement"),
         *("By vehicle model", "By life number", "Odometer and jobs", "Preventive steps", "Demand", "Measured wear"),
-        *("How far past forecasts missed", "Economic life", "What to improve"),
+        *(
+            "How far past forecasts missed",
+            "Economic life",
+            "What to improve",
+            "Largest savings",
+            "Full cost by policy",
+        ),
     }
     assert fleet.path.read_bytes() == before
 

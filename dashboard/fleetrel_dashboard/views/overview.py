@@ -71,12 +71,14 @@ def _figures(year: Kpi) -> list[Card]:
     per = f"Cost per {phrases.per(now.unit)}, last 12 months"
     cost = Card(per, "Not known", foot="Needs costs and odometer readings")
     if now.cost_per_unit is not None:
-        cost = _changed(per, f"{phrases.about(now.cost_per_unit)} {year.currency}", changes and changes.cost_per_unit)
+        cost = _changed(
+            per, f"{phrases.about(now.cost_per_unit)} {year.currency}", changes.cost_per_unit if changes else None
+        )
     available = Card("Availability, last 12 months", "Not known", foot="Needs downtime hours in the log")
     if now.availability is not None:
         points = changes.availability if changes else None
         available = _changed(available.label, f"{now.availability:.2%}", points, in_points=True)
-    breakdowns = _changed("Breakdowns, last 12 months", f"{now.breakdowns:,}", changes and changes.breakdowns)
+    breakdowns = _changed("Breakdowns, last 12 months", f"{now.breakdowns:,}", changes.breakdowns if changes else None)
     return [cost, breakdowns, available]
 
 

@@ -7,6 +7,7 @@ import streamlit as st
 from fleetrel import analysis
 from fleetrel.analysis.forecasting import Forecast
 from fleetrel.output import parts
+from fleetrel.output.charts.choices import policy_chart
 from fleetrel.output.charts.parts import backtest_chart, demand_chart
 from fleetrel.output.export import to_workbook
 from fleetrel_dashboard import selection, show
@@ -49,9 +50,10 @@ def page(chosen: Selection) -> None:
 
     def policies() -> None:
         compared = chosen.ask(analysis.forecast, months, compare=True, **terms | case)
+        chosen.charts((policy_chart, compared, "cost"), (policy_chart, compared, "breakdowns"))
         show.table(parts.policy_table(compared))
         show.sentence(
-            f"Up to {compared.until}. Following the plan can cost more at first, while overdue parts are caught up on.",
+            "Following the plan can cost more at first, while overdue parts are caught up on.",
             "small",
         )
 

@@ -5,6 +5,7 @@ import streamlit as st
 from fleetrel import analysis
 from fleetrel.analysis.maintenance import Plan
 from fleetrel.analysis.meters import main_unit
+from fleetrel.output.charts.choices import savings_chart
 from fleetrel.output.charts.maintenance import steps_chart
 from fleetrel.output.document import Table, tables
 from fleetrel.output.maintenance import due_document, plan_document, savings_table
@@ -35,7 +36,9 @@ def page(chosen: Selection) -> None:
         show.sentence(result.verdict, "verdict")
     models = {step.model or "Vehicles with no model": step.model for step in result.steps}
     with third:
-        label = selection.choose("Steps of", list(models), "steps_of") if len(models) > 1 else next(iter(models), None)
+        label = next(iter(models), None)
+        if len(models) > 1:
+            label = selection.choose("Steps and job lists of", list(models), "steps_of")
     document = plan_document(result)
     named = {block.title: block for block in tables(document)}
 
@@ -64,7 +67,7 @@ def page(chosen: Selection) -> None:
             "Steps": steps,
             "What is due": due,
             "Job lists": jobs,
-            "Savings": lambda: _savings(result),
+            "Savings": lambda: _savings(chosen, result),
             "Replacement ages": lambda: show.table(_with_reasons(named["Replacement ages"])),
         },
     )
@@ -83,9 +86,10 @@ def _with_reasons(block: Table) -> Table:
     )
 
 
-def _savings(result: Plan) -> None:
+def _savings(chosen: Selection, result: Plan) -> None:
     savings = savings_table(result)
     if savings.rows:
+        chosen.chart(savings_chart, result, height=380)
         show.document([savings, "The saving is that of the steps against present practice, for the chosen vehicles."])
     else:
         show.sentence("Savings need failures and their costs. Data quality lists the costs that are missing.", "notice")

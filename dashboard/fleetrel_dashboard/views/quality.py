@@ -20,8 +20,8 @@ def page(chosen: Selection) -> None:
     if not chosen.fleet.snapshot.vehicles and not chosen.has_records():
         return
     # With a date of the visitor's own, later records are not doubtful but merely unseen.
-    scope = {"as_of": chosen.fleet.as_of} if chosen.dated else {}
-    result = chosen.ask(analysis.check, None, LISTED, chosen.database, **scope)
+    as_of = chosen.fleet.as_of if chosen.dated else None
+    result = chosen.ask(analysis.check, None, LISTED, chosen.database, as_of=as_of)
     show.sentence(result.verdict, "verdict")
     kinds = {f"{KINDS[kind][1].capitalize()} ({total:,})": kind for kind, total in result.counts.items() if total}
     if not kinds:

@@ -6,6 +6,7 @@ import streamlit as st
 
 from fleetrel import analysis, phrases
 from fleetrel.analysis.due_jobs import Due, VehicleDue
+from fleetrel.analysis.key_figures import Kpi
 from fleetrel.analysis.overview import MONTHS
 from fleetrel.analysis.vehicle_sheet import timeline
 from fleetrel.output.charts.vehicles import timeline_chart
@@ -47,7 +48,7 @@ def page(chosen: Selection) -> None:
         {
             "Parts and next service": lambda: _parts(due),
             "Records": lambda: _records(chosen, name),
-            "All vehicles": lambda: show.table(chosen.work(figures_table, year, "vehicle", year.vehicles), brief=True),
+            "All vehicles": lambda: _all_vehicles(chosen, year),
         },
     )
 
@@ -67,6 +68,11 @@ def _service(row: VehicleDue) -> list[Card]:
 def _parts(due: Due) -> None:
     for block in tables(due_document(due)):
         show.table(block, brief=True, without=["Vehicle"])
+
+
+def _all_vehicles(chosen: Selection, year: Kpi) -> None:
+    figures = chosen.work(figures_table, year, "vehicle", year.vehicles)
+    show.table(replace(figures, title="The last 12 months, by vehicle"), brief=True)
 
 
 def _records(chosen: Selection, name: str) -> None:
