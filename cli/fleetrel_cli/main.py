@@ -1,5 +1,7 @@
 """The `fleetrel` command. Only the command that is run gets loaded."""
 
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -93,6 +95,9 @@ def root(
 def main(arguments: Sequence[str] | None = None) -> None:
     # Our matrices are tiny: more threads only spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Loading libraries makes many objects and no garbage. Searching them, then and at exit, only slows a short command.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
