@@ -48,6 +48,7 @@ def edit(
         entry = lookup.existing(connection, register, name)
         name = registers.names_by_id(connection, register, [entry])[entry]
         origin = origins.begin(connection, "edit", name)
+        back = _way_back(connection, register, entry, given)
         said, warnings = _describe(connection, register, entry, given, origin, force)
         if rename is not None:
             rename = fields.new_name(rename, register)
@@ -58,7 +59,22 @@ def edit(
                 )
             registers.rename(connection, register, entry, rename, origin)
             said = f', now "{rename}"{said}'
-    return Reply(f'Changed the {register} "{name}"{said}.', warnings=tuple(warnings))
+    undo = None
+    if back is not None:
+        back += [fields.as_option("name", name)] * (rename is not None) + ["--force"] * bool(force)
+        undo = command(f"{register} edit", rename or name, options=" ".join(back))
+    return Reply(f'Changed the {register} "{name}"{said}.', undo=undo, warnings=tuple(warnings))
+
+
+def _way_back(connection: "Connection", register: str, entry: int, given: dict[str, Typed]) -> list[str] | None:
+    """The options that set the `given` fields as they are now. None where no option can, as for a new price."""
+    was = (registers.vehicles if register == "vehicle" else registers.components)(connection, entry)[0]
+    changed = {name for name, typed in given.items() if typed is not None}
+    if changed & {"model", "unit"}:
+        changed |= {"model", "unit"}
+    if "part_cost" in changed or ("original_parts" in changed and getattr(was, "original_parts", None) is None):
+        return None
+    return [fields.as_option(name, getattr(was, name)) for name in FIELDS[register] if name in changed - {"date"}]
 
 
 def retire(database: Database, name: str, when: Typed = None) -> Reply:

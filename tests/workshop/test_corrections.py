@@ -127,6 +127,8 @@ def test_each_correction_reaches_the_figures(cli, db):
         "odometer C 5 --new",
         "vehicle retire A",
         "vehicle merge A B",
+        "vehicle edit A --depot South --unit mi --annual-usage 9.1350 --in-service 2020-01-01",
+        "component edit pump --positions left,right --failure-cost 900 --min-reliability 95%",
     ],
 )
 def test_the_undo_command_of_a_reply_undoes_it(cli, db, change):
