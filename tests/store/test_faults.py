@@ -11,7 +11,8 @@ import pytest
 from sqlalchemy import Engine, event, make_url
 
 from fleetrel.store import Database, schema
-from tests.store.filled import copy_of, every_row
+from fleetrel.workshop.safety import restore
+from tests.store.filled import FORMATS, copy_of, every_row
 
 PASSWORD = "s3cr3t-w0rd"
 
@@ -108,6 +109,26 @@ def test_a_read_only_server(cli, postgres):
         connection.exec_driver_sql(f"ALTER DATABASE {make_url(url).database} SET default_transaction_read_only = on")
     assert "is read-only" in cli("--db", url, "odometer", "A", "5", "--new", status=1).err
     cli("--db", url, "status")
+
+
+def test_the_grants_that_the_operations_page_names_are_enough(cli, postgres):
+    restore(FORMATS / f"{schema.REVISIONS[-1]}.sqlite", url := postgres())
+    role = f"{make_url(url).database}_user"
+    theirs = make_url(url).set(username=role).render_as_string(hide_password=False)
+
+    def as_owner(statement):
+        with Database(url).writing() as connection:
+            connection.exec_driver_sql(statement)
+
+    as_owner(f"CREATE ROLE {role} LOGIN")
+    as_owner(f"GRANT SELECT ON ALL TABLES IN SCHEMA public TO {role}")
+    for words in ("lives pump", "check", "backup b.bak", "export out"):
+        cli("--db", theirs, *words.split())
+    assert "lacks a permission" in cli("--db", theirs, "void", "E2.1", status=1).err
+    as_owner(f"GRANT INSERT, UPDATE ON ALL TABLES IN SCHEMA public TO {role}")
+    Path("more.csv").write_text("vehicle,component,odometer\nNEW,fan,5\n")
+    for words in ("void E2.1", "log 007 pump", "import events more.csv", "component merge fan pump", "undo 3"):
+        cli("--db", theirs, *words.split())
 
 
 @contextmanager

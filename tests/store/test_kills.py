@@ -7,6 +7,7 @@ import pytest
 from fleetrel.analysis import status
 from fleetrel.store import Database, copies
 from fleetrel.store.migrate import create_database
+from fleetrel.workshop.entry import log_event
 from fleetrel.workshop.safety import backup
 from tests.store.crashes import kills
 from tests.store.filled import every_row
@@ -51,6 +52,17 @@ def test_an_upgrade(filled, location):
     after = survive(filled, location, "upgrade", later=True)
     assert (after["alembic_version"], after["event"]) == ([{"version_num": "later"}], before["event"])
     assert all(every_row(Database(copy)) == before for copy in Path().glob("*.bak"))
+
+
+def test_a_restore_over_records(filled, location):
+    backup(filled, "copy.bak")
+    log_event(filled, "007", "pump")
+    old, new = every_row(filled), every_row(Database("copy.bak"))
+    words = ["--db", location, "restore", "copy.bak", "--force"]
+    states = [every_row(filled) for _ in kills(words, stride=4 if filled.path else 1)]
+    assert states.count(old) >= 3
+    assert all(state in (old, new) for state in states)
+    assert every_row(filled) == new
 
 
 def test_a_backup_and_a_restore():
