@@ -17,6 +17,7 @@ from fleetrel.life.sample import Sample
 
 SIGNIFICANCE = 0.05
 MOST_GROUPS = 30
+CAVEAT = " The mix of vehicle models may explain that: model for model, no difference shows."
 NOUNS = {"order": "life number", "model": "vehicle model", "depot": "depot", "mode": "failure mode"}
 
 
@@ -125,7 +126,7 @@ def _caveat(by: str, parts: list[LifeData]) -> str:
     within = log_rank(*([p.rows.take(p.aged & (p.labels["model"].code == m)) for p in parts] for m in models))
     if within.p_value is not None and within.p_value < SIGNIFICANCE:
         return ""
-    return " The mix of vehicle models may explain that: model for model, no difference shows."
+    return CAVEAT
 
 
 def _change(ratio: float, less: str = "less", more: str = "longer") -> str:

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from fleetrel import phrases
 from fleetrel.analysis.life_data import LifeData
 from fleetrel.errors import NotEnoughData
 from fleetrel.life import indicators
 from fleetrel.life.choice import FEWEST_FAILURES, Candidate, choose
-from fleetrel.life.fitting import fit_sample
+from fleetrel.life.fitting import ADVICE, fit_sample
 from fleetrel.life.result import Fit
 
 
@@ -36,10 +37,20 @@ def settle(data: LifeData, law: str | None = None, ranked: Sequence[Candidate] |
     elif not sample.failures:
         raise NotEnoughData("Every failure is of a part of unknown age. Use a constant rate (--law exponential).")
     else:
-        fit = fit_sample(sample, law) if law else choose(sample, ranked)
+        fit = _forced(data, law) if law else choose(sample, ranked)
         if fit.law == "exponential":
             fit = fit_sample(data.rows, "exponential")
     pattern = indicators.pattern(weibull) if weibull and sample.failures >= FEWEST_FAILURES else None
     if law is None and fit.law == "exponential" and pattern != indicators.RANDOM:
         pattern = None
     return Settled(fit, weibull, pattern)
+
+
+def _forced(data: LifeData, law: str) -> Fit:
+    try:
+        return fit_sample(data.sample, law)
+    except NotEnoughData as reason:
+        unaged = data.rows.failures - data.sample.failures
+        left = f" It leaves out {phrases.count(unaged, 'failure')} at an unknown age." * bool(unaged)
+        advice = ADVICE if ADVICE in str(reason) else "Leave out --law, and a law that suits is chosen."
+        raise NotEnoughData(f"{str(reason).removesuffix(ADVICE).strip()}{left} {advice}") from None

@@ -9,7 +9,7 @@ from scipy import special
 
 from fleetrel.arrays import Floats, Ints, known
 from fleetrel.life import laws
-from fleetrel.life.choice import choose, rank_laws, too_thin
+from fleetrel.life.choice import choose, plausible, rank_laws, too_thin
 from fleetrel.life.result import law_of
 from fleetrel.life.sample import Sample
 
@@ -43,12 +43,18 @@ class Screening:
 
 
 def screen(sample: Sample, law: laws.Law) -> Screening:
-    """An outlier is a life that Grubbs and at least one other criterion flag. The next in line is then tried."""
+    """An outlier is a life that Grubbs and at least one other criterion flag. The next in line is then tried.
+
+    A small sample suits several laws, and is judged by the one that finds the fewest outliers in it.
+    """
     if sample.grouped:
         return Screening(reason="Grouped data has no single lives to judge.")
     if sample.failures < FEWEST or sample.lives > MOST_LIVES:
         return Screening(reason=f"The outlier criteria take from {FEWEST} failures to {MOST_LIVES:,} lives.")
-    law = _unmasked(sample) or law
+    return min((_under(sample, each) for each in _unmasked(sample) or [law]), key=lambda found: len(found.rows))
+
+
+def _under(sample: Sample, law: laws.Law) -> Screening:
     order = np.lexsort((sample.entry, sample.upper, sample.life))
     row = np.repeat(order, sample.count[order].astype(int))
     scores, completed = _scores(sample, law, row)
@@ -77,13 +83,14 @@ def screen(sample: Sample, law: laws.Law) -> Screening:
     return Screening(tuple(first), tuple(found))
 
 
-def _unmasked(sample: Sample) -> laws.Law | None:
+def _unmasked(sample: Sample) -> list[laws.Law]:
     """In a small sample one extreme life bends the law until it looks at home.
 
-    So the longest life is taken only to exceed the next, and the earliest failure only to precede the next.
+    So the longest life is taken only to exceed the next, and the earliest failure only to precede the next. The law
+    chosen for that sample comes first, and then the one that fits it best.
     """
     if sample.lives > MASKED:
-        return None
+        return []
     repeats = sample.count.astype(int)
     longest, earliest = np.sort(np.repeat(sample.life, repeats))[-2], np.sort(np.repeat(sample.upper, repeats))[1]
     cut = Sample(
@@ -95,7 +102,7 @@ def _unmasked(sample: Sample) -> laws.Law | None:
     cut = cut.take(cut.failed | (cut.life > cut.entry))
     # A shift would settle just under the second failure, and so rule out the first.
     ranked = rank_laws(cut, names=[name for name in laws.LAWS if name != laws.Weibull3.name])
-    return None if too_thin(cut, ranked) else law_of(choose(cut, ranked))
+    return [] if too_thin(cut, ranked) else [law_of(choose(cut, ranked)), law_of(plausible(ranked)[0])]
 
 
 def _scores(sample: Sample, law: laws.Law, row: Ints) -> tuple[Floats, Floats]:

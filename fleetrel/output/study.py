@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from fleetrel import phrases
-from fleetrel.analysis.comparison import NOUNS, Comparison
+from fleetrel.analysis.comparison import CAVEAT, NOUNS, Comparison
 from fleetrel.analysis.fit_list import FitList
 from fleetrel.analysis.life_groups import LifeGroup
 from fleetrel.analysis.study_result import Study
@@ -185,7 +185,8 @@ def p_text(p_value: float) -> str:
 
 
 def comparison_sentence(result: Comparison) -> str:
-    return result.verdict if result.p_value is None else f"{result.verdict} (Log-rank test: {p_text(result.p_value)}.)"
+    finding, caveat, _ = result.verdict.partition(CAVEAT)
+    return result.verdict if result.p_value is None else f"{finding} (Log-rank test: {p_text(result.p_value)}.){caveat}"
 
 
 def comparison_document(result: Comparison) -> Document:

@@ -88,6 +88,15 @@ def test_only_unknown_ages(db):
         fit_component(db, "pump", law="weibull")
 
 
+def test_a_forced_law_that_fails_says_what_to_do(db):
+    fleet = Builder(db).readings("used", ("2020-01-01", 500_000), ("2024-01-01", 600_000))
+    fleet.event("used", "pump", "2021-01-01", 530_000).event("used", "pump", "2022-01-01", 550_000)
+    with pytest.raises(NotEnoughData, match=r"2 failures\. It leaves out 1 failure at an unknown age\. Use a constant"):
+        fit_component(db, "pump", law="gamma")
+    with pytest.raises(NotEnoughData, match="Leave out --law"):
+        fit_lives(make_sample(EVEN**8), law="truncated-normal")
+
+
 def test_an_outlier_is_flagged_with_its_vehicle_and_dropped_on_request(pumps):
     clean = fit_component(pumps, "pump")
     Builder(pumps).readings("typo", ("2015-01-01", 0)).event("typo", "pump", "2023-01-01", 950_000)

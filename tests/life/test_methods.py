@@ -89,6 +89,8 @@ def test_a_long_life_is_an_outlier_only_for_its_own_law():
     assert healthy.criteria[-1].statistic > healthy.criteria[-1].limit and not healthy.rows
     assert outliers([*quantiles(3, 20), 900]).rows == (20,)
     assert outliers([0.01, *quantiles(3, 40)]).rows == (0,)
+    # Forty lives seldom tell a lognormal law from a Weibull, under which its long tail would be flagged.
+    assert np.mean([bool(outliers(life).rows) for life in np.random.default_rng(8).lognormal(0, 0.7, (40, 40))]) < 0.2
 
 
 def test_excess_by_hand():

@@ -8,6 +8,7 @@ No chart sets a background or a text colour, so a page's light or dark theme sho
 """
 
 import math
+import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
@@ -30,6 +31,7 @@ BLUE, ORANGE, GREEN, RED, PINK, SKY, GREY = "#2B83C6", "#E69F00", "#009E73", "#D
 PALETTE = (BLUE, ORANGE, GREEN, PINK, RED, SKY, GREY)
 WIDTH, HEIGHT = 640, 300
 MOST_POINTS = 400
+SUBTITLE_LINE = 80  # characters; a longer line would be wider than the chart
 NUMBER = ",.4~r"  # a tooltip's format: four digits, with thousands separated
 TICKS = ",.8~r"  # an axis's format: never an exponent
 FORMATS = (".png", ".svg")
@@ -118,7 +120,8 @@ def band_and_line(rows: Any, x: Any, y: Any, colour: Any = BLUE, tips: Sequence[
 
 def finish(chart: Chart, title: str, subtitle: str | None = None, height: int = HEIGHT) -> Chart:
     """The last step of every chart: its title, its size and the common look."""
-    heading = alt.Title(printable(title), subtitle=printable(subtitle) if subtitle else alt.Undefined, anchor="start")
+    lines = textwrap.wrap(printable(subtitle or ""), SUBTITLE_LINE)
+    heading = alt.Title(printable(title), subtitle=lines or alt.Undefined, anchor="start")
     return (
         chart.properties(title=heading, width=WIDTH, height=height)
         .configure(aria=False)
