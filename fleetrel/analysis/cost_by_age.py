@@ -32,6 +32,11 @@ def cost_by_age(fleet: Fleet, unit: str) -> Bands:
     times, scale = fleet.times, meter_scale(fleet, unit)
     start, end = times.start * scale, times.end * scale
     usable = fleet.selected & times.metered & (end > start)
+    if not usable.any():
+        raise NotEnoughData(
+            "The ages of these vehicles are not known. Log their odometers, or where they count days, "
+            "give each its date with `fleetrel vehicle edit --in-service`."
+        )
     rows, cost, warnings = _jobs(fleet)
     vehicle = fleet.snapshot.events.vehicle[rows]
     age = times.event_total[rows] * scale[vehicle]

@@ -100,6 +100,8 @@ def system(
         name, at = drawn.root.name, at or drawn.at
         builder.warnings += drawn.warnings
         root = builder.block(drawn.root)
+        if fleet and not drawn.unit and drawn.root.has_own_lives:
+            builder.warnings.append(f"The diagram names no unit, so its own lives are taken in {builder.unit}.")
     else:
         name, root = _in_series(builder, system, vehicle)
     return _result(Diagram(root), builder, name, vehicle, at)

@@ -58,6 +58,10 @@ class Node:
     def components(self) -> list["Node"]:
         return [self] if self.component else [found for member in self.members for found in member.components]
 
+    @property
+    def has_own_lives(self) -> bool:
+        return self.kind in ("law", "lives", "file") or any(member.has_own_lives for member in self.members)
+
 
 @dataclass(frozen=True, eq=False)
 class DiagramFile:

@@ -210,6 +210,17 @@ def test_a_system_takes_fitted_lives_prices_and_positions(db):
     assert any("hose (no failure yet)" in warning for warning in result.warnings)
 
 
+def test_an_asset_with_no_meter_needs_its_first_day(db):
+    fleet = Builder(db).vehicle("A", "digger", "days")
+    for year in range(2011, 2016):
+        fleet.event("A", "boom", f"{year}-01-01", cost=Decimal(100))
+    with pytest.raises(FleetrelError, match="--in-service"):
+        analysis.overhaul(db, price=100)
+    fleet.vehicle("A", in_service="2010-12-20")
+    result = analysis.overhaul(db, price=100, as_of="2015-12-31")
+    assert (result.unit, result.repairs[-1].cumulative_cost) == ("days", approx(500, rel=0.05))
+
+
 def test_a_log_without_costs_says_so(db):
     Builder(db).readings("A", (day(0), 0), (day(90_000), 90_000)).event("A", "pump", day(40_000), 40_000)
     with pytest.raises(FleetrelError, match="no job with both a cost and a mileage"):

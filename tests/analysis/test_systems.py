@@ -219,6 +219,13 @@ def test_a_trip_starts_from_the_parts_present_ages(buses):
     assert left.elements[0].age == 1000 and left.reliability > 0.999
 
 
+def test_a_trip_warns_of_measured_wear_and_of_an_unnamed_unit(buses):
+    seal = {"surface": "seal", "odometer": 90_000, "size": 3, "nominal": 12, "limit": 2}
+    Builder(buses).add("wear", {"vehicle": "X", "component": "pump", **seal})
+    short, long = (solve(f'series = ["pump", {steady(1e6)}]', buses, vehicle="X", at=at) for at in (9000, 11_000))
+    assert "taken in km" in short.warnings[-1] and "pump reaches its limit in 10,000 km" in long.warnings[-1]
+
+
 def test_a_spare_is_new(buses):
     old, both = (solve(text, buses, vehicle="X") for text in ('series = ["pump"]', 'standby = ["pump", "pump"]'))
     assert both.mean_life == approx(old.mean_life + solve('series = ["pump"]', buses).mean_life, rel=1e-4)

@@ -41,7 +41,7 @@ def demo(folder: Annotated[Path, typer.Option(help="Where to put the demo's file
     diagram = write_diagram(folder)
     answers = (
         analysis.wear(fleet, "front tyre").verdict,
-        f"At a price of {MINIBUS_PRICE:,}: {analysis.overhaul(fleet, model='Minibus', price=MINIBUS_PRICE).verdict}",
+        f"{analysis.overhaul(fleet, model='Minibus', price=MINIBUS_PRICE).verdict} A new one costs {MINIBUS_PRICE:,}.",
         analysis.system(fleet, diagram).verdict,
         analysis.system(fleet, vehicle="CO-101", at=3000).verdict,
     )
