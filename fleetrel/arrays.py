@@ -20,6 +20,8 @@ class Columns:
         return len(getattr(self, fields(self)[0].name))
 
     def take(self, rows: Array | slice) -> Self:
+        if isinstance(rows, np.ndarray) and rows.dtype == bool:
+            rows = np.flatnonzero(rows)  # once, where a mask would be scanned again for every column
         values = {field.name: getattr(self, field.name) for field in fields(self)}
         return replace(self, **{name: value[rows] for name, value in values.items() if isinstance(value, np.ndarray)})
 

@@ -195,6 +195,8 @@ def _need(fleet: Fleet, history: History, question: Question, demand: Demand) ->
         + priced(repairs, own.repair, 0.0),
     )
     basis = models.describe(learned.model) if learned.model else "no failure yet"
+    if learned.model and learned.model.rival:
+        basis += f" ({learned.model.rival.family.name} weighs {phrases.percent(learned.model.rival_weight)})"
     if learned.practice and question.policy == "current":
         basis += f", and {phrases.count(learned.practice.replacements, 'preventive replacement')}"
     if weight:

@@ -1,6 +1,7 @@
 """From one component's events to its lives. A slot is one position of the component on one vehicle."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -31,7 +32,7 @@ class Lives(Columns):
     estimated: Bools
     positions: tuple[str, ...]
 
-    @property
+    @cached_property
     def observed(self) -> Floats:
         return np.nan_to_num(self.life - self.entry)
 

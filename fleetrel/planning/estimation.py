@@ -4,6 +4,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy import special
 
 from fleetrel.arrays import Floats, Ints, totals
 from fleetrel.errors import NotEnoughData
@@ -41,7 +42,8 @@ FIXED = 1e-4  # the prior sd of a term that is left out
 FEWEST_FAILURES = 3
 FAILURES_TO_SHOW_WEAR = 5
 FAILURES_TO_CHOOSE_LAW = 20
-CLEARLY_BETTER = 2.0  # log-likelihood
+WEIBULL_LEAD = 2.0  # the head start that the Weibull has on the lognormal, in log-likelihood
+_SLIGHT = 0.05  # a rival law with less weight is dropped
 _SPREADS = np.geomspace(0.02, 1.5, 12)
 _AGE_CLASS, _STEP = 0.02, 1e-3
 _CLOSE = 0.25  # the last step, taken unchecked, is under half a standard error
@@ -111,7 +113,11 @@ def _fit(
     survivors, entries = _classed(group[~failed], lives.life[~failed], 1), _classed(group[late], lives.entry[late], -1)
     tails = _Ages(*(np.append(getattr(survivors, name), getattr(entries, name)) for name in ("group", "age", "weight")))
     evidence = _Evidence(_classed(group[failed], lives.life[failed], 1), tails, design(models), opened)
-    counts = (by_group(group, np.ones(len(lives)), models), by_group(group, failed, models), by_group(group, lives.observed, models))
+    counts = (
+        by_group(group, np.ones(len(lives)), models),
+        by_group(group, failed, models),
+        by_group(group, lives.observed, models),
+    )
     failures, unaged = int(failed.sum()), int((opened.ending == FAILURE).sum()) if opened else 0
 
     # Measured at the share that has failed, the location is nearly independent of the steepness.
@@ -141,16 +147,23 @@ def _fit(
     enough = law != "exponential" and failures >= FAILURES_TO_SHOW_WEAR
     if family != judge:
         terms, covariance, _ = _mode(evidence, family, centre, prior_sd, terms)
-    elif law is None and failures >= FAILURES_TO_CHOOSE_LAW:
-        rival = replace(family, name="lognormal")
-        try:
-            found = _mode(evidence, rival, centre, prior_sd, terms)
-            if found[2] > value + CLEARLY_BETTER:
-                family, (terms, covariance, _) = rival, found
-        except NotEnoughData:
-            pass
     wears_out = (bool(enough and first), bool(enough and later))
-    return LifeModel(family, terms, covariance, prior_sd, wears_out, *counts, unaged=unaged)
+    model = LifeModel(family, terms, covariance, prior_sd, wears_out, *counts, unaged=unaged)
+    if law is None and failures >= FAILURES_TO_CHOOSE_LAW:
+        with suppress(NotEnoughData):
+            return _against_lognormal(model, value, evidence, centre)
+    return model
+
+
+def _against_lognormal(weibull: LifeModel, value: float, evidence: _Evidence, centre: Floats) -> LifeModel:
+    """The likelier of the two laws, with the other as its rival."""
+    family = replace(weibull.family, name="lognormal")
+    terms, covariance, own = _mode(evidence, family, centre, weibull.prior_sd, weibull.terms)
+    lognormal = replace(weibull, family=family, terms=terms, covariance=covariance)
+    lead = own - value - WEIBULL_LEAD
+    best, rival = (lognormal, weibull) if lead > 0 else (weibull, lognormal)
+    weight = float(special.expit(-abs(lead)))
+    return replace(best, rival=rival, rival_weight=weight) if weight > _SLIGHT else best
 
 
 def _classed(group: Ints, age: Floats, sign: int) -> _Ages:

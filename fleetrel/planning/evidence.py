@@ -44,12 +44,11 @@ def weigh(experience: Experience, model: LifeModel | None) -> tuple[Recent, Rece
         if not len(slots) or not (then or practice):
             break
         forecasts = expected(states_of(slots, then, practice), slots.rate, then, practice)
-        came = experience.ended(mark, mark - 1)
-        came = came.take(watched[came.vehicle])
+        vehicle, ending = experience.ended(mark, mark - 1)
         for breakdowns, forecast in enumerate(forecasts):
             recent = _recent(experience, mark, bool(breakdowns))
             known = (then.all_failures if then else 0) + (practice.replacements if practice and not breakdowns else 0)
-            actual = _counted(came.ending, bool(breakdowns)).sum()
+            actual = _counted(ending[watched[vehicle]], bool(breakdowns)).sum()
             trials[breakdowns].append((actual, forecast.sum(), float(recent.rate[slots.model] @ slots.rate), known))
     first, second = (
         _judge(_recent(experience, 0, bool(i)), np.array(rows).reshape(-1, 4)) for i, rows in enumerate(trials)
@@ -63,8 +62,8 @@ def _counted(ending: Ints, breakdowns: bool) -> Bools:
 
 def _recent(experience: Experience, mark: int, breakdowns: bool) -> Recent:
     lives, size = experience.lives, experience.models
-    came, running = experience.ended(mark + 2, mark), lives.vehicle[lives.event < 0]
-    count = totals(experience.model[came.vehicle], _counted(came.ending, breakdowns), size)
+    (vehicle, ending), running = experience.ended(mark + 2, mark), lives.vehicle[lives.event < 0]
+    count = totals(experience.model[vehicle], _counted(ending, breakdowns), size)
     run = totals(experience.model[running], experience.distance(mark + 2, mark)[running], size)
     if not count.sum() or not run.sum():
         return Recent(np.zeros(size), 0.0)

@@ -39,11 +39,12 @@ class Experience:
     def distance(self, since: int, until: int) -> Floats:
         return np.nan_to_num(self.totals[until] - self.totals[since]).clip(min=0) * self.members
 
-    def ended(self, since: int, until: int) -> Lives:
-        """The lives that ended between two marks."""
+    def ended(self, since: int, until: int) -> tuple[Ints, Ints]:
+        """The vehicle and the ending of each life that ended between two marks."""
         lives = self.lives
-        within = (lives.end_day > self.day(since)) & (lives.end_day <= self.day(until))
-        return lives.take(within & (lives.observed > 0))
+        rows = np.flatnonzero((lives.end_day > self.day(since)) & (lives.end_day <= self.day(until)))
+        rows = rows[lives.life[rows] > lives.entry[rows]]
+        return lives.vehicle[rows], lives.ending[rows]
 
     def watched(self, mark: int) -> Bools:
         return self.members & (self.totals[mark] > self.start)

@@ -78,6 +78,8 @@ class LifeModel:
     failures: Floats
     exposure: Floats
     unaged: int = 0  # failures of parts of unknown age that the fit used too
+    rival: "LifeModel | None" = None  # the same lives under another law, where that is still credible
+    rival_weight: float = 0.0
 
     @property
     def all_failures(self) -> int:

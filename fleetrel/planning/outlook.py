@@ -3,7 +3,7 @@
 Both take one argument that pickles and depend on nothing else, so any executor can run them.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
@@ -49,6 +49,19 @@ def try_out(task: tuple[Experience, Learned]) -> tuple[Recent, Recent]:
 
 
 def look_ahead(question: Question) -> Demand:
+    """Where the data leaves two laws credible, their forecasts are averaged, and their gap widens the range."""
+    model, ours = question.learned.model, _under_one_law(question)
+    if model is None or model.rival is None:
+        return ours
+    theirs, w = (
+        _under_one_law(replace(question, learned=replace(question.learned, model=model.rival))),
+        model.rival_weight,
+    )
+    mixed = Demand(*((1 - w) * getattr(ours, f.name) + w * getattr(theirs, f.name) for f in fields(Demand)))
+    return replace(mixed, doubt=mixed.doubt + w * (1 - w) * (ours.mean - theirs.mean) ** 2)
+
+
+def _under_one_law(question: Question) -> Demand:
     slots, days, usage_sd = question.slots, question.days, question.usage_sd
     model, practice = question.learned.model, question.learned.practice
     if not slots.rate.any():
