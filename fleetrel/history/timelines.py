@@ -50,7 +50,7 @@ def build(snapshot: Snapshot, as_of: date) -> Timelines:
 
     points = judge(snapshot, unit)
     first_day, last_day, days_seen = _record_days(snapshot, points)
-    newest = float(np.nanmax(last_day, initial=-np.inf))
+    newest = usage.log_end(last_day, np.isnan(retired))
     silent = usage.silent(first_day, last_day, days_seen, newest) & np.isnan(retired)
     zero_day = _zero_days(snapshot, by_calendar, in_service)
     until = np.where(silent, last_day, np.fmin(retired, today))

@@ -100,6 +100,16 @@ def test_a_long_list_is_cut_but_counted_and_one_vehicle_can_be_chosen(cli, db):
     assert Path("doubts.csv").read_text("utf-8").count("fleetrel void") == 10
 
 
+@pytest.mark.parametrize(("heard_from", "silent"), [(1, 1), (5, 16)])
+def test_one_new_record_after_the_log_has_lapsed_does_not_silence_the_fleet(db, heard_from, silent):
+    fleet = Builder(db).readings("GONE", ("2020-01-01", 0), ("2020-02-01", 1000), ("2020-03-01", 2000))
+    for n in range(20):
+        fleet.readings(f"V{n}", ("2023-01-01", 0), ("2023-02-01", 1000), ("2023-03-01", 2000))
+    for n in range(heard_from):
+        fleet.event(f"V{n}", "pump", "2024-03-01", 14_000)
+    assert check(db).counts["silent"] == silent
+
+
 def test_different_positions_kinds_and_costs_are_no_duplicates(db):
     fleet = Builder(db).readings("A", *monthly(0, 1000, 2000))
     for facts in (

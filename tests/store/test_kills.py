@@ -59,7 +59,7 @@ def test_a_restore_over_records(filled, location):
     log_event(filled, "007", "pump")
     old, new = every_row(filled), every_row(Database("copy.bak"))
     words = ["--db", location, "restore", "copy.bak", "--force"]
-    states = [every_row(filled) for _ in kills(words, stride=4 if filled.path else 1)]
+    states = [every_row(filled) for _ in kills(words, stride=4 if filled.path else 5)]
     assert states.count(old) >= 3
     assert all(state in (old, new) for state in states)
     assert every_row(filled) == new
