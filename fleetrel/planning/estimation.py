@@ -160,7 +160,9 @@ def _against_lognormal(weibull: LifeModel, value: float, evidence: _Evidence, ce
     family = replace(weibull.family, name="lognormal")
     terms, covariance, own = _mode(evidence, family, centre, weibull.prior_sd, weibull.terms)
     lognormal = replace(weibull, family=family, terms=terms, covariance=covariance)
-    lead = own - value - WEIBULL_LEAD
+    # A law's chance is the volume under its posterior, not the height of the peak (Laplace's approximation).
+    wider = (np.linalg.slogdet(covariance)[1] - np.linalg.slogdet(weibull.covariance)[1]) / 2
+    lead = own + wider - value - WEIBULL_LEAD
     best, rival = (lognormal, weibull) if lead > 0 else (weibull, lognormal)
     weight = float(special.expit(-abs(lead)))
     return replace(best, rival=rival, rival_weight=weight) if weight > _SLIGHT else best
