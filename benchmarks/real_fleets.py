@@ -11,6 +11,7 @@ from fleetrel.store.migrate import create_database
 from fleetrel.workshop.importing import import_files
 
 FIELD = Path(os.environ.get("FLEETREL_FIELD_DATA", Path(__file__).resolve().parents[2] / "shared/data/field"))
+LOG_ENDS = "2011-10-31"  # of the excavators, but for one work order that is dated 14 months later
 
 
 def madison(location, field: Path = FIELD) -> Database:
@@ -38,13 +39,15 @@ def main() -> int:
         return 0
     with tempfile.TemporaryDirectory() as folder:
         buses = backtest(madison(Path(folder, "buses.db")), 12, origins=8, as_of="1985-04-30")
-        diggers = backtest(excavators(Path(folder, "excavators.db")), 12, origins=8)
+        log = excavators(Path(folder, "excavators.db"))
+        diggers, to_its_end = backtest(log, 12, origins=8), backtest(log, 12, origins=8, as_of=LOG_ENDS)
     print("Madison buses, engines a year. Target: an error of at most 4.0, aiming under 3.25, and 6 of 8 in range.")
     print(f"{'made on':12}{'used':>6}{'forecast':>10}{'range':>10}{'last year':>11}")
     for t in buses.trials:
         print(f"{t.as_of!s:12}{t.actual:6.0f}{t.expected:10.1f}{f'{t.low:.0f} to {t.high:.0f}':>10}{t.last_year:11.0f}")
-    for name, result in (("Madison", buses), ("Excavators", diggers)):
-        print(f"{name}: {result.verdict} Bias {result.overall.bias:+.2f} in {result.overall.trials} forecasts.")
+    for name, result in (("Madison", buses), ("Excavators", diggers), (f"Excavators to {LOG_ENDS}", to_its_end)):
+        score = result.overall
+        print(f"{name}: {result.verdict} Error {score.error:.3f}, bias {score.bias:+.2f}, {score.trials} forecasts.")
     return int(buses.overall.error > 4 or buses.overall.coverage < 0.75)
 
 

@@ -8,8 +8,8 @@ from typing import Any, TypedDict, TypeVar, Unpack
 
 import numpy as np
 
-from fleetrel import names
-from fleetrel.arrays import Array, Bools, Ints
+from fleetrel import names, phrases
+from fleetrel.arrays import Array, Bools, Floats, Ints
 from fleetrel.dates import from_day, parse_date, to_day
 from fleetrel.errors import FleetrelError, NotEnoughData
 from fleetrel.history import timelines
@@ -21,6 +21,7 @@ from fleetrel.store import Database
 from fleetrel.store.loading import load_snapshot
 
 STALE_DAYS = 90
+STRAGGLERS_AMONG = 200  # one record in so many may be misdated
 T = TypeVar("T")
 
 
@@ -145,11 +146,23 @@ def from_snapshot(snapshot: Snapshot, as_of: date | None = None) -> Fleet:
     if as_of is None:
         as_of = date.today()
         days = np.concatenate([snapshot.events.day, snapshot.readings.day, snapshot.wear.day])
-        newest = from_day(days[days <= to_day(as_of)].max(initial=-np.inf))
+        days = days[days <= to_day(as_of)]
+        newest = from_day(days.max(initial=-np.inf))
         if newest and (as_of - newest).days > STALE_DAYS:
             as_of = newest
             warnings.append(f"The newest records are from {newest}, so the results are as of that date.")
+            warnings += _stragglers(days)
     return Fleet(snapshot.until(as_of), as_of, np.ones(len(snapshot.vehicles), dtype=bool), warnings=tuple(warnings))
+
+
+def _stragglers(days: Floats) -> list[str]:
+    """A mistyped year can date a stopped log far too late, and the empty months then pass for months with no demand."""
+    last = np.sort(days)[-1 - len(days) // STRAGGLERS_AMONG :]
+    gaps = np.flatnonzero(np.diff(last) > STALE_DAYS)
+    if not len(gaps):
+        return []
+    end, after = from_day(last[gaps[0]]), phrases.count(len(last) - 1 - int(gaps[0]), "record")
+    return [f"The log all but stops on {end}, with only {after} after it. If that is its real end, add --as-of {end}."]
 
 
 def _keys(snapshot: Snapshot, what: str) -> Array:

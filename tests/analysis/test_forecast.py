@@ -187,6 +187,16 @@ def test_the_renewal_table_of_random_failures(db):
     )
 
 
+def test_one_misdated_record_after_the_end_of_a_log_is_pointed_out(tmp_path):
+    database = Synthetic(tmp_path, 10).database
+    assert not any("--as-of" in warning for warning in analysis.forecast(database).warnings)
+    Builder(database).event("V1", "pump", str(END + timedelta(365)))
+    assert any(
+        f"only 1 record after it. If that is its real end, add --as-of {END}." in w
+        for w in analysis.forecast(database).warnings
+    )
+
+
 def test_too_little_data_gives_words_and_no_wild_number(tmp_path):
     database = create_database(tmp_path / "small.db")
     questions = (analysis.forecast, analysis.order, analysis.backtest)
