@@ -5,13 +5,16 @@ from dataclasses import dataclass
 from datetime import timedelta
 
 from fleetrel import phrases
+from fleetrel.analysis.costs import costs
 from fleetrel.analysis.due_jobs import Due
+from fleetrel.analysis.fleet import Fleet
 from fleetrel.analysis.forecasting import Forecast
-from fleetrel.analysis.key_figures import Kpi
+from fleetrel.analysis.key_figures import Figures, Kpi
 from fleetrel.analysis.maintenance import ComponentPlan, Plan
 
 MONTHS = 12
 MOST_ACTIONS = 3
+NOTABLE_GAP = 0.1
 
 
 @dataclass(frozen=True)
@@ -22,16 +25,45 @@ class Action:
     yearly_value: float | None = None
 
 
+@dataclass(frozen=True)
+class Spend:
+    """The next `MONTHS` months' cost, and its `change` on the last ones' as a share. None is "not known"."""
+
+    amount: float | None
+    change: float | None
+    warnings: tuple[str, ...] = ()
+
+
 def best_actions(figures: Kpi, planned: Plan) -> tuple[Action, ...]:
     """The most valuable first. `figures` are those of the last `MONTHS` months."""
     actions = [*_replacements(planned), *_inspections(figures), *_missing_costs(planned)]
     return tuple(sorted(actions, key=lambda action: -(action.yearly_value or 0))[:MOST_ACTIONS])
 
 
-def spend_change(figures: Kpi, coming: Forecast) -> float | None:
-    """The coming year's cost against the last one's, as a share of it. Less than a year of records is no yardstick."""
-    spend, spent = coming.totals.cost, figures.total.cost
-    return spend / spent - 1 if spend and spent and figures.previous else None
+def coming_spend(fleet: Fleet, figures: Kpi, coming: Forecast) -> Spend:
+    """The forecast prices a job at its component's full cost, and a log may hold less, such as the parts alone.
+
+    So the last year's jobs are priced in the same way before the two are compared.
+    """
+    amount, logged = coming.totals.cost or None, figures.total.cost
+    spent = sum(_priced(fleet, component) for component in figures.components)
+    # Less than a year of records is no yardstick for a year.
+    if not (amount and spent and figures.previous):
+        return Spend(amount, None)
+    note = (
+        f"The forecast prices each job at its component's full cost. Priced so, the last {MONTHS} months come to "
+        f"{phrases.amount(spent, fleet.currency)}, where the log has {phrases.amount(logged or 0, fleet.currency)}. "
+        "The change in spend compares like with like."
+    )
+    return Spend(amount, amount / spent - 1, (note,) * (abs((logged or 0) / spent - 1) > NOTABLE_GAP))
+
+
+def _priced(fleet: Fleet, jobs: Figures) -> float:
+    own = costs(fleet, fleet.histories(fleet.component(jobs.name))[0])
+    parts = own.part_price and own.part_price * own.parts
+    preventive = next((cost for cost in (own.preventive, parts, own.failure) if cost is not None), 0.0)
+    failure = preventive if own.failure is None else own.failure
+    return jobs.failures * failure + jobs.preventive * preventive + jobs.repairs * (own.repair or 0.0)
 
 
 def workshop_month(found: Due) -> str:

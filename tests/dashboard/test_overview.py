@@ -7,9 +7,11 @@ import pytest
 
 from fleetrel import analysis
 from fleetrel.analysis.due_jobs import Due, FittedPart, VehicleDue
-from fleetrel.analysis.overview import best_actions, workshop_month
+from fleetrel.analysis.fleet import load_fleet
+from fleetrel.analysis.overview import best_actions, coming_spend, workshop_month
 from fleetrel.analysis.vehicle_sheet import Mark, timeline
-from tests.dashboard.sites import DAILY, PART, day
+from fleetrel.dates import add_months
+from tests.dashboard.sites import DAILY, PART, TODAY, day
 from tests.fleets import Builder
 
 
@@ -24,6 +26,22 @@ def test_actions_come_in_order_of_value(fleet):
     # A Weibull life of shape 4 and scale 80,000 km costs 0.0276 a km run to failure, and 0.0111 at its best age.
     assert replace_part.yearly_value == pytest.approx((0.0276 - 0.0111) * 12 * 365 * DAILY, rel=0.15)
     assert 0 < inspect.yearly_value < replace_part.yearly_value
+
+
+def test_the_change_in_spend_does_not_depend_on_how_much_of_the_cost_is_logged(fleet, events, cli):
+    def spend():
+        loaded = load_fleet(fleet)
+        return coming_spend(loaded, analysis.kpi(loaded, 12), analysis.forecast(loaded, 12))
+
+    before, logged = spend(), sum(e["cost"] for e in events if e["date"] > add_months(TODAY, -12))
+    assert before.change == pytest.approx(before.amount / logged - 1)
+    assert not before.warnings
+    cli("component edit bulb --failure-cost 200")
+    cli("component edit --failure-cost 10000", PART)
+    after = spend()
+    assert after.amount == pytest.approx(5 * before.amount)
+    assert after.change == pytest.approx(before.change)
+    assert "where the log has" in after.warnings[0]
 
 
 def month(*vehicles):

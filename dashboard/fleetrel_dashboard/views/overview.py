@@ -5,10 +5,9 @@ from collections.abc import Sequence
 import streamlit as st
 
 from fleetrel import analysis, phrases
-from fleetrel.analysis.forecasting import Forecast
 from fleetrel.analysis.key_figures import Kpi
 from fleetrel.analysis.ordering import SERVICE_LEVEL
-from fleetrel.analysis.overview import MONTHS, Action, best_actions, spend_change, workshop_month
+from fleetrel.analysis.overview import MONTHS, Action, Spend, best_actions, coming_spend, workshop_month
 from fleetrel.output.charts import figures
 from fleetrel.output.kpi import worst_sentence, worst_table
 from fleetrel_dashboard import selection, show
@@ -39,12 +38,13 @@ def page(chosen: Selection) -> None:
         show.cards(_actions(best_actions(year, chosen.ask(analysis.plan, **terms)), year.currency))
     with this_month:
         coming = chosen.ask(analysis.forecast, MONTHS)
+        spend = chosen.ask(coming_spend, year, coming)
         with top:
-            show.cards([*_figures(year), _spend(year, coming)])
+            show.cards([*_figures(year), _spend(spend, year.currency)])
         order = chosen.ask(analysis.order, SERVICE_LEVEL)
         work = chosen.work(workshop_month, chosen.ask(analysis.due, **terms))
         show.cards([Card("This month, in the workshop", text=work), Card("This month, in stores", text=order.verdict)])
-    chosen.notes(year, coming, order)
+    chosen.notes(year, spend, coming, order)
 
 
 def _charts(chosen: Selection, year: Kpi) -> None:
@@ -82,11 +82,10 @@ def _figures(year: Kpi) -> list[Card]:
     return [cost, breakdowns, available]
 
 
-def _spend(year: Kpi, coming: Forecast) -> Card:
-    if not coming.totals.cost:
+def _spend(spend: Spend, currency: str) -> Card:
+    if spend.amount is None:
         return Card(SPEND, "Not known", foot="Needs costs and dated failures")
-    amount = f"{phrases.about(coming.totals.cost)} {year.currency}"
-    return _changed(SPEND, amount, spend_change(year, coming), "the last 12 months")
+    return _changed(SPEND, phrases.amount(spend.amount, currency), spend.change, "the last 12 months")
 
 
 def _changed(

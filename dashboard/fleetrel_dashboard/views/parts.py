@@ -53,7 +53,8 @@ def page(chosen: Selection) -> None:
         chosen.charts((policy_chart, compared, "cost"), (policy_chart, compared, "breakdowns"))
         show.table(parts.policy_table(compared))
         show.sentence(
-            "Following the plan can cost more at first, while overdue parts are caught up on.",
+            "Following the plan can cost more at first, while overdue parts are caught up on. "
+            "These breakdowns leave out repairs in place, which the Overview counts.",
             "small",
         )
 

@@ -9,6 +9,7 @@ from fleetrel.errors import NotEnoughData
 from fleetrel.output.charts import base
 from fleetrel.output.charts.base import Chart
 
+MOST_MARKS = 2000
 # Each kind of mark has a shape as well as a colour.
 _KINDS = {
     "failure": ("Failure", base.RED, "circle"),
@@ -19,7 +20,7 @@ _KINDS = {
 
 
 def _some(marks: Sequence[Mark]) -> list[Mark]:
-    return [marks[i] for i in base.thinned(len(marks))]
+    return [marks[i] for i in base.thinned(len(marks), MOST_MARKS)]
 
 
 def timeline_chart(result: Timeline) -> Chart:
