@@ -10,6 +10,8 @@ SHORTEST_SPAN = 14  # days of readings that make a rate
 IDLE_DAYS = 90
 HALF_YEAR = 182
 CHANGE = 0.3  # a half year this far from the whole year, and from the same season a year before, is a new habit
+EARLIER_YEARS = 3
+_NO_RETURN = 10 * 0.1**2  # as if ten vehicles had each kept a change of a tenth
 SILENT_DAYS, SILENT_GAPS = 180, 6  # by chance alone, one gap in 400 is six times the mean
 STILL_LOGGING = 0.1  # of the fleet
 # Year-to-year change assumed until the records show their own: of the whole fleet, and of one vehicle.
@@ -17,7 +19,10 @@ FLEET_CHANGE, VEHICLE_CHANGE = 0.05, 0.2
 
 
 def recent_rate(curves: Curves) -> Floats:
-    """Use per day over the last year of readings, which spans the seasons, unless the habit has changed since."""
+    """Use per day over the last year of readings, which spans the seasons, unless the habit has changed since.
+
+    In a fleet whose busy and quiet years have proved passing, it leans toward the vehicle's earlier years.
+    """
     first, last = curves.span
 
     def rate(days: float, back: float = 0) -> Floats:
@@ -28,7 +33,18 @@ def recent_rate(curves: Curves) -> Floats:
     seasonal = np.abs(half - rate(HALF_YEAR, YEAR)) <= CHANGE * year
     changed = (np.abs(half - year) > CHANGE * year) & ~seasonal
     idle = (last - first >= IDLE_DAYS) & (rate(IDLE_DAYS) == 0) & (rate(IDLE_DAYS, YEAR) != 0)
-    return np.where(idle, 0.0, np.where(changed, half, year))
+    # By year back: how far the years before it lay from it, and how far the year after it then moved.
+    years = [np.where(last - first >= (back + 1) * YEAR, rate(YEAR, back * YEAR), np.nan) for back in range(3)]
+    gaps = [ratio(rate(EARLIER_YEARS * YEAR, (back + 1) * YEAR), years[back]) - 1 for back in range(3)]
+    gaps = [np.where(np.abs(gap) <= CHANGE, gap, 0.0) for gap in gaps]
+    moves = [np.nan_to_num(ratio(years[back - 1], years[back]) - 1).clip(-CHANGE, CHANGE) for back in (1, 2)]
+    settled = year * (1 + _pull(np.concatenate(gaps[1:]), np.concatenate(moves)) * gaps[0])
+    return np.where(idle, 0.0, np.where(changed, half, settled))
+
+
+def _pull(gap: Floats, move: Floats) -> float:
+    """How far usage has tended to return to its earlier level in this fleet. With little evidence, not at all."""
+    return float(np.clip(gap @ move / (gap @ gap + _NO_RETURN), 0, EARLIER_YEARS / (EARLIER_YEARS + 1)))
 
 
 def from_peers(rate: Floats, *groupings: Array) -> Floats:
