@@ -23,8 +23,10 @@ lint: $(VENV)/.installed-dev
 package: $(VENV)/.installed-dev
 	bash .ci/check-package $(BIN)/python
 
-bench: $(VENV)/.installed-bench
-	$(BIN)/python -m benchmarks $(BENCH_ARGS)
+# The peers hold pandas back, so the benchmarks get an environment of their own.
+bench:
+	$(MAKE) VENV=$(VENV)-bench $(VENV)-bench/.installed-bench
+	$(VENV)-bench/bin/python -m benchmarks $(BENCH_ARGS)
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

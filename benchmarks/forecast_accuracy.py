@@ -8,7 +8,7 @@ import numpy as np
 from benchmarks.simulated import AS_OF, DAYS, KNOWN, simulate
 from fleetrel.analysis import forecast
 
-SEEDS = (1, 2, 3, 4)
+SEEDS = range(1, 9)
 CASES = {
     "complete log": {},
     "80% of the first year missing": {"first_year": 0.2},
