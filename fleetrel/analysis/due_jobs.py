@@ -187,4 +187,6 @@ def _verdict(found: list[VehicleDue], as_of: date, days: int) -> str:
     return (
         f"Of {len(found):,} vehicles, {behind:,} have work that is overdue by the plan, "
         f"and {soon:,} come to a step in the next {days} days."
+        + " If the plan is new, catch up at each vehicle's next visit, riskiest first."
+        * (2 * behind > len(found))
     )

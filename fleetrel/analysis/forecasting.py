@@ -23,6 +23,7 @@ from fleetrel.planning.slots import risk, states_of
 MOST_MONTHS = 120
 PAST_MONTHS = 24
 LIKELY_VEHICLES = 5
+CATCH_UP = "Following the plan starts by replacing every overdue part, so its first months take more than later ones."
 _FIGURES = ("expected", "low", "high", "jobs", "breakdowns", "repairs", "labor_hours", "parts_cost", "cost")
 
 
@@ -143,7 +144,12 @@ def forecast(
         overall,
         components,
         tuple(_totals(name, found[name]) for name in POLICIES if compare),
-        (*fleet.warnings, *models.usage_warnings(fleet), *_warnings(fleet, found[policy])),
+        (
+            *fleet.warnings,
+            *models.usage_warnings(fleet),
+            *_warnings(fleet, found[policy]),
+            *[CATCH_UP] * ("plan" in found),
+        ),
     )
 
 
