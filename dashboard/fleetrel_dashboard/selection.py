@@ -104,7 +104,10 @@ def choose(label: str, options: Sequence[str], key: str, blank: str | None = Non
 
     A select box shows its options as typed. Radio buttons, tabs and pills read them as Markdown.
     """
-    return st.selectbox(label, options, None if blank else 0, key=key, placeholder=blank, persist_state="session")
+    first = None if blank else 0
+    return st.selectbox(
+        label, options, first, key=key, placeholder=blank, disabled=not options, persist_state="session"
+    )
 
 
 def amount(place: DeltaGenerator, label: str, key: str, blank: str, hint: str | None = None) -> float | None:

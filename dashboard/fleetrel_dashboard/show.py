@@ -28,6 +28,7 @@ _CONTROLS = {
     " with --price to ": " to ",
     "With this --base,": "With this base interval,",
     "--base is ": "The base interval on the Maintenance plan page is ",
+    "`fleetrel plan` says why": "The Maintenance plan page says why",
     " (--law weibull)": "",
     "--base does not apply": "The base interval does not apply",
 }

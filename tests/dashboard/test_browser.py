@@ -54,12 +54,14 @@ def test_navigate_and_filter_with_names_as_typed_and_nothing_fetched_from_elsewh
     expect(page.get_by_text("7 of 12 vehicles")).to_be_visible()
     pick(page, "Depot", DEPOT)
     main = page.get_by_test_id("stMain")
-    for name, (title, _) in PAGES.items():
+    for title, _ in PAGES.values():
         go(page, title)
-        expect(main).to_contain_text(VEHICLE if name == "quality" else PART)
+        expect(main).to_contain_text(PART)
         expect(page.get_by_text("7 of 12 vehicles")).to_be_visible()
         expect(main.locator("img, b, i, .katex")).to_have_count(0)
         assert main.evaluate("main => main.scrollWidth <= main.clientWidth"), title
+    pick(page, "Kind of finding", "Readings set aside")
+    expect(main).to_contain_text(VEHICLE)
     pick(page, "Model", "Van")
     expect(main).to_contain_text("No vehicle of that model is at that depot")
     page.get_by_test_id("stSidebar").get_by_role("button", name="Clear value").first.click()

@@ -165,7 +165,7 @@ def test_a_bad_upload_is_named_as_the_visitor_named_it(db, content, said):
 
 
 def test_the_command_on_data_quality_mends_its_finding_from_any_folder(fleet, cli, tmp_path, monkeypatch):
-    visitor = Visitor(fleet).open("quality")
+    visitor = Visitor(fleet).open("quality").set("Kind of finding", "set_aside")
     assert "1 reading set aside" in visitor.text and "1,500,000 km" in visitor.text
     (tmp_path / "elsewhere").mkdir()
     monkeypatch.chdir(tmp_path / "elsewhere")
@@ -229,7 +229,7 @@ def test_sparse_records_get_words_and_no_fault(db, case):
         assert not visitor.problems, place
         words = visitor.text.replace("None of", "").replace("|", " ").replace(".", " ").split()
         assert not {"None", "nan", "inf"} & set(words), (place, visitor.text)
-    assert "Cost per" in visitor.open("overview").text and "Not known|Needs costs" in visitor.text
+    assert "Not known|Needs the jobs' costs" in visitor.open("overview").text
 
 
 def test_the_madison_buses_ask_for_their_missing_costs(field, tmp_path):
@@ -238,6 +238,9 @@ def test_the_madison_buses_ask_for_their_missing_costs(field, tmp_path):
         import_files(database, kind, field / "madison-buses" / f"{kind}.csv")
     visitor = Visitor(database)
     assert "Enter what a failure and a planned replacement cost for engine" in visitor.text
+    assert "No stock has been counted" in visitor.text
+    assert "Breakdowns, last 12 months|1|" in visitor.open("vehicles").text
+    assert "--failure-cost" in visitor.open("quality").app.code[0].value
     assert "290 lives with 124 failures" in visitor.open("components").text
     assert "There is no cost curve for engine" in visitor.text
     assert not [place for place in visitor.everywhere() if visitor.problems]

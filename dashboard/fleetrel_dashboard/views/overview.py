@@ -43,7 +43,11 @@ def page(chosen: Selection) -> None:
             show.cards([*_figures(year), _spend(spend, year.currency)])
         order = chosen.ask(analysis.order, SERVICE_LEVEL)
         work = chosen.work(workshop_month, chosen.ask(analysis.due, **terms))
-        show.cards([Card("This month, in the workshop", text=work), Card("This month, in stores", text=order.verdict)])
+        uncounted = "No stock has been counted, so the shelves are taken as empty." * (
+            not len(chosen.fleet.snapshot.stock)
+        )
+        stores = Card("This month, in stores", text=order.verdict, foot=uncounted)
+        show.cards([Card("This month, in the workshop", text=work), stores])
     chosen.notes(year, spend, coming, order)
 
 
@@ -69,7 +73,7 @@ def _charts(chosen: Selection, year: Kpi) -> None:
 def _figures(year: Kpi) -> list[Card]:
     now, changes = year.total, year.changes
     per = f"Cost per {phrases.per(now.unit)}, last 12 months"
-    cost = Card(per, "Not known", foot="Needs costs and odometer readings")
+    cost = Card(per, "Not known", foot="Needs odometer readings" if now.cost else "Needs the jobs' costs")
     if now.cost_per_unit is not None:
         cost = _changed(
             per, f"{phrases.about(now.cost_per_unit)} {year.currency}", changes.cost_per_unit if changes else None
@@ -84,7 +88,7 @@ def _figures(year: Kpi) -> list[Card]:
 
 def _spend(spend: Spend, currency: str) -> Card:
     if spend.amount is None:
-        return Card(SPEND, "Not known", foot="Needs costs and dated failures")
+        return Card(SPEND, "Not known", foot="Needs a forecast and the jobs' costs")
     return _changed(SPEND, phrases.amount(spend.amount, currency), spend.change, "the last 12 months")
 
 

@@ -23,17 +23,19 @@ def page(chosen: Selection) -> None:
     as_of = chosen.fleet.as_of if chosen.dated else None
     result = chosen.ask(analysis.check, None, LISTED, chosen.database, as_of=as_of)
     show.sentence(result.verdict, "verdict")
-    kinds = {f"{KINDS[kind][1].capitalize()} ({total:,})": kind for kind, total in result.counts.items() if total}
+    # Missing costs come first, as they hold up the plan.
+    counts = sorted(result.counts.items(), key=lambda pair: pair[0] != "missing_cost")
+    kinds = {kind: KINDS[kind][1].capitalize() for kind, total in counts if total}
     if not kinds:
         return
     left, middle, right = st.columns([2, 1, 1], gap="medium", vertical_alignment="bottom")
-    with left:
-        kind = kinds[selection.choose("Kind of finding", list(kinds), "finding_kind") or ""]
+    # Without its count, a kind keeps its name, and so stays chosen, while its findings are being mended.
+    kind = left.selectbox("Kind of finding", list(kinds), 0, kinds.__getitem__, "finding_kind", persist_state="session")
     findings = [finding for finding in result.findings if finding.kind == kind]
     starts = range(0, len(findings), PER_PAGE)
     start = middle.selectbox("Showing", starts, format_func=lambda i: f"{i + 1} to {min(i + PER_PAGE, len(findings))}")
     with right:
-        show.download("All findings", lambda: to_workbook(check_document(result)), "findings.xlsx")
+        show.download("As a workbook", lambda: to_workbook(check_document(result)), "findings.xlsx")
     show.sentence(f"The dashboard only reads. To mend an item, run its command in a terminal. {BLANKS}", "small")
     for finding in findings[start : start + PER_PAGE]:
         _item(chosen, finding)

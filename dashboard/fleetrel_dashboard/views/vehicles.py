@@ -24,7 +24,8 @@ def page(chosen: Selection) -> None:
         return
     fleet, year = chosen.fleet, chosen.ask(analysis.kpi, MONTHS)
     vehicles = {v.name: v for v, selected in zip(fleet.snapshot.vehicles, fleet.selected, strict=True) if selected}
-    worst_first = [*(row.vehicle for row in year.worst_vehicles), *sorted(vehicles, key=str.casefold)]
+    worst_first = [row.vehicle for row in year.worst_vehicles]
+    worst_first += [*(row.name for row in year.vehicles if row.breakdowns), *sorted(vehicles, key=str.casefold)]
     left, right = st.columns([1, 2], gap="medium", vertical_alignment="bottom")
     with left:
         name = selection.choose("Vehicle (the worst come first)", list(dict.fromkeys(worst_first)), "vehicle")
@@ -61,7 +62,8 @@ def _service(row: VehicleDue) -> list[Card]:
         when = f"About {row.next_date}" if row.next_date else ""
         cards.append(Card("Next service", f"{row.next_at:,.0f} {row.unit}", foot=when))
     for part in row.risks[:1]:
-        cards.append(Card("Likeliest failure in 30 days", phrases.percent(part.risk), foot=part.component))
+        chance = phrases.percent(part.risk) if part.risk >= 0.001 else "Under 0.1%"
+        cards.append(Card("Likeliest failure in 30 days", chance, foot=part.component))
     return cards
 
 

@@ -27,7 +27,8 @@ def demand_chart(row: ComponentForecast, level: float) -> Chart:
         raise NotEnoughData(f"There is no forecast for {row.component}: {row.basis}.")
     colour = base.colours("line", ["Used", "Forecast"], [base.GREY, base.BLUE])
     x = base.x_axis("month", "Month", kind="T", axis=alt.Axis(format="%b %Y", tickCount=7))
-    y = base.y_axis("parts", "Parts a month", axis=alt.Axis(format=base.TICKS, tickCount=5))
+    top = alt.Scale(domain=[0, 1.1 * max(1, *(m.high for m in row.months), *(m.used for m in row.past))])
+    y = base.y_axis("parts", "Parts a month", scale=top, axis=alt.Axis(format=base.TICKS, tickCount=5))
     ahead = base.data(
         month=[_middle(m.start, m.end) for m in row.months],
         parts=[m.expected for m in row.months],
@@ -74,10 +75,11 @@ def backtest_chart(result: Backtest, component: str | None = None) -> Chart:
         label = f"Parts in {phrases.count(result.months, 'month')}"
         ranges = alt.Chart(base.data(made=made, low=[t.low for t in trials], high=[t.high for t in trials]))
         bars = ranges.mark_bar(size=26, opacity=0.2, color=base.BLUE).encode(x, base.y_axis("low", label), y2="high:Q")
-        marks = alt.Chart(rows).mark_point(filled=True, size=110, opacity=0.9)
+        marks = alt.Chart(rows).mark_point(size=130, strokeWidth=2.5, opacity=1)
         shape = alt.Shape("line:N", scale=alt.Scale(domain=names), legend=alt.Legend(title=None, orient="top"))
         tips = [base.tip("line", "What", "N"), base.tip("parts", "Parts")]
-        marks = marks.encode(x, base.y_axis("parts", label), base.colours("line", names), shape, tooltip=tips)
+        colour = base.colours("line", names, [base.BLUE, base.ORANGE, base.GREY])
+        marks = marks.encode(x, base.y_axis("parts", label), colour, shape, tooltip=tips)
         return base.finish(
             bars + marks, f"Past forecasts: {component}", f"Bars are the {phrases.percent(result.level)} ranges."
         )

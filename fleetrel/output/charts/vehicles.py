@@ -53,5 +53,6 @@ def timeline_chart(result: Timeline) -> Chart:
         points = alt.Chart(rows).mark_point(filled=True, size=70, opacity=0.85)
         layers.append(points.encode(x, y, base.colours("kind", labels, colours), shape, tooltip=tips))
     moved = any(at != mark.total for at, mark in zip(drawn, marks, strict=True))
-    note = "Point at a mark to see it." + " Readings far off the scale are drawn at its edge." * moved
+    note = "Point at a mark to see it." if marks else "No job is on record."
+    note += " Readings far off the scale are drawn at its edge." * moved
     return base.finish(alt.layer(*layers), f"Odometer and jobs: {result.vehicle}", note, 260)
