@@ -15,6 +15,7 @@ FIRST = date(2015, 1, 1)
 KNOWN, DAYS = 1826, 2191  # five years of records, and the year to forecast
 AS_OF = FIRST + timedelta(KNOWN)
 MODELS = 4
+SEEDS = range(1, 9)
 LEAD_DAYS = (7, 14, 30, 60)
 
 

@@ -6,10 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.simulated import FIRST, KNOWN, simulate
+from benchmarks.simulated import FIRST, KNOWN, SEEDS, simulate
 from fleetrel.analysis import order
 
-SEEDS = (1, 2)
 REVIEWS = range(KNOWN, KNOWN + 271, 90)  # far enough apart that no two cycles share a day
 
 

@@ -172,7 +172,7 @@ def _verdict(found: list[VehicleDue], as_of: date, days: int) -> str:
     if not found:
         return "No chosen vehicle is in service."
     if not any(row.overdue or row.jobs for row in found):
-        return "No preventive step is due: every part runs to failure. `fleetrel plan` says why."
+        return "No preventive step is due, as the plan has none. `fleetrel plan` says why, and which costs it lacks."
     if len(found) == 1:
         row = found[0]
         late = (

@@ -9,6 +9,7 @@ from typing import Any, TypedDict, TypeVar, Unpack
 import numpy as np
 
 from fleetrel import names, phrases
+from fleetrel.analysis.workers import local_cores
 from fleetrel.arrays import Array, Bools, Floats, Ints
 from fleetrel.dates import from_day, parse_date, to_day
 from fleetrel.errors import FleetrelError, NotEnoughData
@@ -152,7 +153,8 @@ def from_snapshot(snapshot: Snapshot, as_of: date | None = None) -> Fleet:
             as_of = newest
             warnings.append(f"The newest records are from {newest}, so the results are as of that date.")
             warnings += _stragglers(days)
-    return Fleet(snapshot.until(as_of), as_of, np.ones(len(snapshot.vehicles), dtype=bool), warnings=tuple(warnings))
+    every, executor = np.ones(len(snapshot.vehicles), dtype=bool), local_cores(len(snapshot.events))
+    return Fleet(snapshot.until(as_of), as_of, every, warnings=tuple(warnings), executor=executor)
 
 
 def _stragglers(days: Floats) -> list[str]:

@@ -10,7 +10,7 @@ from fleetrel.analysis.due_jobs import Due
 from fleetrel.analysis.fleet import Fleet
 from fleetrel.analysis.forecasting import Forecast
 from fleetrel.analysis.key_figures import Figures, Kpi
-from fleetrel.analysis.maintenance import ComponentPlan, Plan
+from fleetrel.analysis.plan_result import ComponentPlan, Plan
 
 MONTHS = 12
 MOST_ACTIONS = 3

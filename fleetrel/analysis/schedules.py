@@ -1,13 +1,14 @@
 """Each vehicle model's preventive schedule, which `plan` shows and `due` and `forecast` follow."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from fleetrel.analysis import models
 from fleetrel.analysis.costs import Costs, costs
 from fleetrel.analysis.fleet import Fleet, Scope
-from fleetrel.arrays import Bools, totals
+from fleetrel.arrays import Bools, known, totals
 from fleetrel.errors import FleetrelError
 from fleetrel.history.components import History
 from fleetrel.life.laws import Law
@@ -61,6 +62,11 @@ class Life:
     best: BestAge | None
     oldest: float
 
+    @property
+    def own_age(self) -> float | None:
+        """The age at which to replace it if there were no steps."""
+        return known(min(self.best.age if self.best else np.inf, self.oldest))
+
 
 @dataclass(frozen=True, eq=False)
 class Part:
@@ -73,6 +79,10 @@ class Part:
     lives: tuple[Life, ...]  # by stage, then all together; empty when nothing has failed
     multiples: tuple[int, ...] = (0,) * STAGES
     rates: tuple[float | None, ...] = (None,) * STAGES  # under the schedule, where it replaces the part
+
+    @property
+    def missing_costs(self) -> list[str]:
+        return [f"--{name}-cost" for name in ("failure", "preventive") if getattr(self.costs, name) is None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,14 +101,14 @@ def programmes(fleet: Fleet, terms: Terms) -> list[Programme]:
     count = totals(codes, fleet.selected & times.active, int(codes.max(initial=-1)) + 1)
     groups = [(codes == code) & times.active for code in np.argsort(-count, kind="stable") if count[code]]
     histories = models.known_histories(fleet)
-    known = dict(zip(histories, models.learned(fleet, histories), strict=True))
+    learned = dict(zip(histories, models.learned(fleet, histories), strict=True))
     found = []
     for group in groups:
         first = int(group.argmax())
         # An interval in km means nothing on an hour meter.
         own = terms if times.unit[first] == times.unit[groups[0].argmax()] else replace(terms, base=None)
         key = ("programme", first, own, fleet.law)
-        found.append(fleet.remember(key, lambda group=group, own=own: _programme(fleet, group, own, known)))  # type: ignore[misc]
+        found.append(fleet.remember(key, partial(_programme, fleet, group, own, learned)))
     return found
 
 
@@ -112,9 +122,9 @@ def rules(found: list[Programme], history: History, slots: Slots) -> Rules:
     return Rules(base, multiples)
 
 
-def _programme(fleet: Fleet, group: Bools, terms: Terms, known: dict[History, Learned]) -> Programme:
-    carried = [history for history in known if (history.members & group).any()]
-    parts = [_part(fleet, history, known[history], group, terms) for history in carried]
+def _programme(fleet: Fleet, group: Bools, terms: Terms, learned: dict[History, Learned]) -> Programme:
+    carried = [history for history in learned if (history.members & group).any()]
+    parts = [_part(fleet, history, learned[history], group, terms) for history in carried]
     jobs = {
         (i, stage): steps.Job(
             life.law,

@@ -132,7 +132,9 @@ def _in_series(builder: Builder, system: str | None, vehicle: str | None) -> tup
     builder.fleet = fleet
     unfailed = [h for h, learned in zip(histories, models.learned(fleet, histories), strict=True) if not learned.model]
     if len(unfailed) == len(histories):
-        raise NotEnoughData("None of these components has failed yet, so their reliability cannot be told.")
+        raise NotEnoughData(
+            "None of these components has failed yet after a known distance, so their reliability cannot be told."
+        )
     if unfailed:
         notes.append(f"Left out, as they have not failed yet: {phrases.listing([h.component.name for h in unfailed])}.")
     builder.warnings += notes

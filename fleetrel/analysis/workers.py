@@ -1,8 +1,10 @@
 """Where components are analysed: in this process, or behind any `concurrent.futures.Executor`."""
 
+import os
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Executor
+from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager
+from functools import cache
 from typing import TypeVar
 
 from fleetrel.errors import FleetrelError
@@ -10,11 +12,22 @@ from fleetrel.errors import FleetrelError
 A = TypeVar("A")
 B = TypeVar("B")
 CONNECT_SECONDS = 10
+LARGE_FLEET, MOST_THREADS = 500_000, 4  # events; docs/performance.md has the measurement
 
 
 def each(executor: Executor | None, work: Callable[[A], B], items: Iterable[A]) -> list[B]:
     """`work` on every item, in order. It and the items must pickle, and it must depend on nothing else."""
     return list(executor.map(work, list(items)) if executor else map(work, items))
+
+
+def local_cores(events: int) -> Executor | None:
+    """Threads for a large fleet, whose arrays are long enough for NumPy to work outside Python's lock."""
+    return _threads() if events >= LARGE_FLEET and (os.cpu_count() or 1) > 1 else None
+
+
+@cache
+def _threads() -> Executor:
+    return ThreadPoolExecutor(min(os.cpu_count() or 1, MOST_THREADS))
 
 
 @contextmanager

@@ -6,7 +6,7 @@ from datetime import timedelta
 
 from fleetrel import phrases
 from fleetrel.analysis.due_jobs import Due, FittedPart
-from fleetrel.analysis.maintenance import ComponentPlan, Plan
+from fleetrel.analysis.plan_result import ComponentPlan, Plan
 from fleetrel.output.document import Column, Document, Table, Verdict, table
 
 _WHY = {"run to failure": "Run to failure", "enter costs": "Enter costs", "not enough data": "No failure yet"}

@@ -2,7 +2,7 @@
 
 from fleetrel.analysis.fit_list import FitList
 from fleetrel.analysis.key_figures import Kpi
-from fleetrel.analysis.maintenance import Plan
+from fleetrel.analysis.plan_result import Plan
 from fleetrel.life.indicators import EARLY, RANDOM, WEAR_OUT
 from fleetrel.output.document import Column, Table, table
 

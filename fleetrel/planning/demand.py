@@ -13,7 +13,7 @@ from fleetrel.planning.renewal import Grid, accumulate, fineness
 from fleetrel.planning.slots import Slots, States
 
 FEWEST_STEPS, MOST_STEPS = 32, 2048
-_BATCH = 500_000  # grid values worked on at once
+_BATCH = 30_000  # grid values worked on at once: few enough to stay in the processor's cache
 _NUDGE = 0.1  # the change of usage by which its effect is measured
 
 

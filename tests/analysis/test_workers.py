@@ -7,6 +7,7 @@ import pytest
 from distributed import LocalCluster
 
 from fleetrel import analysis
+from fleetrel.analysis.fleet import load_fleet
 from fleetrel.output.plain import to_json
 from tests.synthetic import workshop_fleet
 
@@ -28,6 +29,15 @@ def test_both_engines_give_the_same_results(cli, shop, postgres, tmp_path):
 def test_any_executor_gives_the_same_results(shop):
     with ProcessPoolExecutor(2, get_context("spawn")) as pool:
         assert to_json(analysis.forecast(shop, executor=pool)) == to_json(analysis.forecast(shop))
+
+
+def test_a_large_fleet_gets_threads_and_the_same_results(shop, monkeypatch):
+    alone = to_json(analysis.forecast(shop, compare=True))
+    assert load_fleet(shop).executor is None
+    monkeypatch.setattr("fleetrel.analysis.workers.LARGE_FLEET", 1)
+    monkeypatch.setattr("os.cpu_count", lambda: 2)
+    assert load_fleet(shop).executor is not None
+    assert to_json(analysis.forecast(shop, compare=True)) == alone
 
 
 def test_a_dask_cluster_does_the_work_with_identical_results(cli, shop):

@@ -3,8 +3,8 @@
 import streamlit as st
 
 from fleetrel import analysis, phrases
-from fleetrel.analysis.maintenance import ComponentPlan
 from fleetrel.analysis.overview import MONTHS
+from fleetrel.analysis.plan_result import ComponentPlan
 from fleetrel.output.charts.maintenance import cost_chart
 from fleetrel.output.life_list import lives_document
 from fleetrel.output.maintenance import shown_rows

@@ -3,8 +3,8 @@
 import streamlit as st
 
 from fleetrel import analysis
-from fleetrel.analysis.maintenance import Plan
 from fleetrel.analysis.meters import main_unit
+from fleetrel.analysis.plan_result import Plan
 from fleetrel.output.charts.choices import savings_chart
 from fleetrel.output.charts.maintenance import steps_chart
 from fleetrel.output.document import Table, tables

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import altair as alt
 
 from fleetrel.analysis.forecasting import Forecast
-from fleetrel.analysis.maintenance import Plan
+from fleetrel.analysis.plan_result import Plan
 from fleetrel.errors import NotEnoughData
 from fleetrel.output.charts import base
 from fleetrel.output.charts.base import Chart

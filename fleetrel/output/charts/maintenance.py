@@ -3,7 +3,7 @@
 import altair as alt
 
 from fleetrel import phrases
-from fleetrel.analysis.maintenance import ComponentPlan, Plan, cost_curve
+from fleetrel.analysis.plan_result import ComponentPlan, Plan, cost_curve
 from fleetrel.errors import NotEnoughData
 from fleetrel.output.charts import base
 from fleetrel.output.charts.base import Chart
@@ -43,7 +43,8 @@ def cost_chart(row: ComponentPlan, currency: str) -> Chart:
         if row.replace_from and row.replace_at
         else None
     )
-    return base.finish(alt.layer(*layers), f"Cost by age of replacement: {row.component}", note)
+    model = f", {row.model}" if row.model else ""
+    return base.finish(alt.layer(*layers), f"Cost by age of replacement: {row.component}{model}", note)
 
 
 def steps_chart(result: Plan, model: str | None) -> Chart:

@@ -1,0 +1,100 @@
+"""What the maintenance plan holds."""
+
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+
+from fleetrel.life.laws import Law
+from fleetrel.planning.replacement import cost_rate
+
+
+@dataclass(frozen=True)
+class ComponentPlan:
+    """Ages are in `unit`, and cost rates are for one part per unit. `order` 3 stands for third and later lives."""
+
+    component: str
+    model: str | None
+    order: int | None
+    unit: str
+    action: str  # "replace", "run to failure", "enter costs" or "not enough data"
+    verdict: str
+    failures: int  # on all models, as they all inform the estimate
+    failure_cost: float | None
+    preventive_cost: float | None
+    lives_differ: bool = False
+    mean_life: float | None = None
+    replace_at: float | None = None  # the part's own best age
+    replace_from: float | None = None  # these ages cost at most 2% more
+    replace_to: float | None = None
+    cost_rate: float | None = None
+    failure_cost_rate: float | None = None
+    saving: float | None = None  # as a share of running to failure
+    interval: float | None = None  # the age that the steps give it
+    step_cost_rate: float | None = None
+    yearly_saving: float | None = None  # of the steps against present practice, on the chosen vehicles
+    _law: Law | None = None
+
+
+@dataclass(frozen=True)
+class StepJob:
+    component: str
+    parts: float
+    labor_hours: float | None
+    cost: float | None
+
+
+@dataclass(frozen=True)
+class Step:
+    """The jobs at one mileage of a vehicle that has had no failure."""
+
+    model: str | None
+    step: int
+    at: float
+    unit: str
+    jobs: tuple[StepJob, ...]
+    labor_hours: float
+    cost: float
+
+
+@dataclass(frozen=True)
+class ModelPlan:
+    """Cost rates are for one vehicle, over the components whose costs are known."""
+
+    model: str | None
+    unit: str
+    vehicles: int
+    base_interval: float | None
+    cost_rate: float
+    ungrouped_cost_rate: float  # each part at its own best age, with no visit cost
+    failure_cost_rate: float
+    present_cost_rate: float
+    yearly_saving: float  # against present practice
+    yearly_saving_on_failure: float
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`base_interval` is that of the largest model that has steps; `models` gives each one's."""
+
+    as_of: date
+    method: str
+    visit_cost: float
+    currency: str
+    verdict: str
+    base_interval: float | None
+    models: tuple[ModelPlan, ...]
+    components: tuple[ComponentPlan, ...]
+    steps: tuple[Step, ...]
+    warnings: tuple[str, ...]
+
+
+def cost_curve(row: ComponentPlan, points: int = 120) -> list[tuple[float, float]]:
+    """The cost per unit of distance against the age of replacement; empty without a law or costs."""
+    if row._law is None or row.failure_cost is None or row.preventive_cost is None:
+        return []
+    last = max(float(row._law.quantile(0.99)), 1.2 * (row.replace_at or 0))
+    ages = np.linspace(min(last / 10, (row.replace_at or last) / 3), last, points)
+    return list(
+        zip(ages.tolist(), cost_rate(row._law, ages, row.failure_cost, row.preventive_cost).tolist(), strict=True)
+    )
