@@ -52,18 +52,6 @@ def fit_component(
     return replace(result, groups=tuple(group for group in groups if first <= group.order <= last))
 
 
-def fit_lives(
-    sample: Sample,
-    name: str = "sample",
-    unit: str | None = None,
-    law: str | None = None,
-    options: StudyOptions = DEFAULTS,
-) -> Study:
-    """Study a sample from `fleetrel.life.sample.make_sample`. It needs no database."""
-    data = LifeData(name, unit, sample, np.ones(len(sample), dtype=bool), repair_times=options.repair_times)
-    return study(data, law, options)
-
-
 def study(data: LifeData, law: str | None, options: StudyOptions) -> Study:
     law = _check(law, options)
     ranked = rank_laws(data.sample)

@@ -34,13 +34,6 @@ def plotting_positions(sample: Sample) -> tuple[Floats, Floats]:
     return ages, (rank - 0.3) / (sample.lives + 0.4)
 
 
-def across(law: laws.Law, age: Any) -> Any:
-    """Where an age lies on the law's paper."""
-    if isinstance(law, laws.Weibull | laws.Weibull3 | laws.Lognormal):
-        return laws.log(age - getattr(law, "shift", 0.0))
-    return age
-
-
 def upward(law: laws.Law, share: Any) -> Any:
     """Where a probability of failure lies on the law's paper."""
     if isinstance(law, laws.Weibull | laws.Weibull3):

@@ -189,10 +189,6 @@ def comparison_sentence(result: Comparison) -> str:
     return result.verdict if result.p_value is None else f"{finding} (Log-rank test: {p_text(result.p_value)}.){caveat}"
 
 
-def comparison_document(result: Comparison) -> Document:
-    return [Verdict(comparison_sentence(result)), comparison_table(result)]
-
-
 def steps(result: Study, most: int | None = None, ages: int | None = None) -> list[tuple[str, Document]]:
     """The study's intermediate tables and sentences, under their headings."""
     sections = [

@@ -42,10 +42,6 @@ class Database:
     def close(self) -> None:
         self._engine.dispose()
 
-    def secret_location(self) -> str:
-        """Where a child process finds this database. It may hold a password: pass it in the environment."""
-        return str(self.path.absolute()) if self.path else self._url.render_as_string(hide_password=False)
-
     def public_location(self) -> str:
         """What to give to --db in a command that is shown. It leaves out every password."""
         if self.path:

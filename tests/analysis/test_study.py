@@ -13,7 +13,7 @@ from scipy import stats
 
 from fleetrel.analysis.comparison import compare_groups
 from fleetrel.analysis.fit_list import fit_all
-from fleetrel.analysis.study import fit_component, fit_lives
+from fleetrel.analysis.study import fit_component
 from fleetrel.analysis.study_result import StudyOptions
 from fleetrel.analysis.trends import trend
 from fleetrel.errors import FleetrelError, NotEnoughData
@@ -22,7 +22,7 @@ from fleetrel.output.document import tables
 from fleetrel.output.plain import to_json
 from fleetrel.output.study import study_document
 from tests.fleets import Builder
-from tests.life.samples import read
+from tests.life.samples import fit_lives, read
 
 EVEN = stats.weibull_min(4).ppf((np.arange(12) + 0.5) / 12)
 

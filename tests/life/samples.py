@@ -1,7 +1,10 @@
 """Reference samples, read without the importer."""
 
+import numpy as np
 import pandas as pd
 
+from fleetrel.analysis.life_data import LifeData
+from fleetrel.analysis.study import DEFAULTS, study
 from fleetrel.life.sample import make_sample
 from tests.helpers import TEXTBOOK
 
@@ -11,3 +14,9 @@ def read(path, query=None):
     table = table.query(query) if query else table
     life = table["life"] if "life" in table else table["lower"]
     return make_sample(life, *(table.get(name) for name in ("failed", "entry", "count", "upper")))
+
+
+def fit_lives(sample, name="sample", unit=None, law=None, options=DEFAULTS):
+    """The whole study of a sample, with no database or file."""
+    data = LifeData(name, unit, sample, np.ones(len(sample), dtype=bool), repair_times=options.repair_times)
+    return study(data, law, options)

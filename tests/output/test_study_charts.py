@@ -13,7 +13,6 @@ from pytest import approx
 
 from fleetrel.analysis.fleet_study import study_fleet
 from fleetrel.analysis.key_figures import kpi
-from fleetrel.analysis.study import fit_lives
 from fleetrel.analysis.study_result import StudyOptions
 from fleetrel.analysis.trends import trend
 from fleetrel.errors import FleetrelError, NotEnoughData
@@ -23,7 +22,7 @@ from fleetrel.output.charts import figures, lives, save_chart
 from fleetrel.output.charts.base import log_axis, to_svg
 from fleetrel.output.report import report_html
 from tests.fleets import Builder
-from tests.life.samples import read
+from tests.life.samples import fit_lives, read
 
 TEXT = "x\\\"'+zz[0].<script>{{7*7}}"
 QUICK = StudyOptions(bootstrap=False)
