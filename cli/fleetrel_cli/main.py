@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import logging
 import os
 import sys
 from collections.abc import Sequence
@@ -92,6 +93,14 @@ def root(
     chosen.db, chosen.scheduler = db, scheduler
 
 
+class _Notes(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        typer.echo(record.getMessage(), err=True)
+
+
+_NOTES = _Notes()
+
+
 def main(arguments: Sequence[str] | None = None) -> None:
     # Our matrices are tiny: more threads only spin.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -101,6 +110,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
+    logging.getLogger("fleetrel").setLevel(logging.INFO)
+    logging.getLogger("fleetrel").addHandler(_NOTES)
     try:
         app(args=arguments, prog_name="fleetrel")
     except Exception as error:

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from typing import Any, Self
@@ -14,9 +14,9 @@ from fleetrel.errors import FleetrelError
 from fleetrel.records import Settings
 from fleetrel.store import schema
 from fleetrel.store.faults import explain
+from fleetrel.store.waiting import PatientConnection, busy_seconds, told_if_slow
 
 DEFAULT_LOCATION = "fleetrel.db"
-BUSY_SECONDS = 120.0
 _WRITE_LOCK = int.from_bytes(b"fleetrel")
 
 
@@ -53,10 +53,11 @@ class Database:
     def reading(self) -> AbstractContextManager[Connection]:
         """A transaction that sees one state of the database, whoever writes meanwhile."""
         if self.path:
-            return self._transaction("BEGIN")
+            # BEGIN alone would leave the wait for the lock to the first query.
+            return self._transaction("BEGIN", "PRAGMA schema_version")
         # A snapshot taken during a restore would find the tables empty, so wait for that before taking one.
         waiting = ["LOCK TABLE fleet IN ACCESS SHARE MODE"] * self._recognised
-        return self._transaction("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY", *waiting)
+        return self._transaction("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY", _lock_timeout(), *waiting)
 
     def writing(self, foreign_keys: bool = True) -> AbstractContextManager[Connection]:
         """A transaction that holds the one write lock, so that what it has checked stays true until it commits."""
@@ -64,7 +65,7 @@ class Database:
             return self._transaction(f"PRAGMA foreign_keys = {int(foreign_keys)}", "BEGIN IMMEDIATE")
         return self._transaction(
             "SET TRANSACTION ISOLATION LEVEL READ COMMITTED",
-            f"SET LOCAL lock_timeout = {int(_busy_seconds() * 1000) + 1}",
+            _lock_timeout(),
             f"SELECT pg_advisory_xact_lock({_WRITE_LOCK})",
         )
 
@@ -73,8 +74,7 @@ class Database:
         driver_error = self._engine.dialect.loaded_dbapi.Error
         try:
             with self._engine.begin() as connection:
-                for statement in opening:
-                    connection.exec_driver_sql(statement)
+                _open(connection, opening)
                 yield connection
         except (DBAPIError, driver_error) as error:
             secrets = [self._url.password, *(value for name, value in self._url.query.items() if "password" in name)]
@@ -128,11 +128,19 @@ def _absent(label: str) -> FleetrelError:
     )
 
 
-def _busy_seconds() -> float:
-    text = os.environ.get("FLEETREL_BUSY_SECONDS", str(BUSY_SECONDS))
-    if not re.fullmatch(r"\d{1,5}(\.\d+)?", text):
-        raise FleetrelError(f'FLEETREL_BUSY_SECONDS is "{text}". Set it to a number of seconds.')
-    return float(text)
+def _open(connection: Connection, statements: Sequence[str]) -> None:
+    driver = connection.connection.driver_connection
+    if isinstance(driver, PatientConnection):
+        for statement in statements:
+            driver.begin(statement)
+        return
+    with told_if_slow():
+        for statement in statements:
+            connection.exec_driver_sql(statement)
+
+
+def _lock_timeout() -> str:
+    return f"SET LOCAL lock_timeout = {int(busy_seconds() * 1000) + 1}"
 
 
 def _parse(location: str) -> URL:
@@ -161,7 +169,7 @@ def _engine(url: URL, path: Path | None) -> Engine:
     if path:
         url = url.set(database=str(path.absolute()))
         # The driver's own transaction handling emits no BEGIN before DDL or SELECT, so it is off.
-        options = {"timeout": _busy_seconds(), "isolation_level": None}
+        options = {"timeout": busy_seconds(), "isolation_level": None, "factory": PatientConnection}
     else:
         options = {"client_encoding": "utf8"} | ({} if "connect_timeout" in url.query else {"connect_timeout": 10})
     try:

@@ -1,16 +1,18 @@
 """What a user is told when the database cannot be used."""
 
+import json
+import logging
 import os
 import socket
 import sqlite3
 import tempfile
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 
 import pytest
 from sqlalchemy import Engine, event, make_url
 
-from fleetrel.store import Database, schema
+from fleetrel.store import Database, schema, waiting
 from fleetrel.workshop.safety import restore
 from tests.store.filled import FORMATS, copy_of, every_row
 
@@ -75,6 +77,29 @@ def test_a_locked_database(cli, filled, location, monkeypatch):
         assert "is locked by another program" in cli("--db", location, "void", "E2.1", status=1).err
         cli("--db", location, "status")
     cli("--db", location, "void", "E2.1")
+
+
+@pytest.mark.parametrize(
+    ("location", "lock"),
+    [("sqlite", "IMMEDIATE"), ("sqlite", "EXCLUSIVE"), ("sqlite", "DEFERRED"), ("postgresql", None)],
+    ids=["a writer", "a large import", "a backup", "postgresql"],
+    indirect=["location"],
+)
+def test_a_log_says_that_it_waits_and_lands_when_the_other_is_done(cli, filled, location, lock, monkeypatch):
+    monkeypatch.setattr(waiting, "QUIET_SECONDS", 0.05)
+    monkeypatch.setenv("FLEETREL_BUSY_SECONDS", "20")
+    with ExitStack() as held:
+        if lock:
+            other = held.enter_context(closing(sqlite3.connect(location, check_same_thread=False)))
+            other.executescript(f"BEGIN {lock}; SELECT * FROM event")
+        else:
+            held.enter_context(filled.writing())
+        # The lock is let go only once the wait has been told.
+        monkeypatch.setattr(logging.getLogger(waiting.__name__), "filters", [lambda _: held.close() or True])
+        ran = cli("--db", location, "log", "007", "pump", "--json")
+    assert "Waiting up to 20 s" in ran.err
+    assert json.loads(ran.out)["record"] == "E1.5"
+    assert "E1.5" in cli("--db", location, "history", "007").out
 
 
 @contextmanager
