@@ -10,6 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fleetrel.arrays import Array, Bools
+from fleetrel.ingest.labels import mistakable
 
 # Put before a fraction that a workbook holds as a number, which no doubt about decimal marks can touch.
 EXACT = "\x01"
@@ -80,8 +81,14 @@ def guarded(text: str) -> str:
     return f"'{text}" if _FORMULA.match(text) else text
 
 
+def literal(text: str, leading: bool = False) -> str:
+    """The cell that an import reads as exactly this text. A `leading` cell is the first of its row."""
+    marked = (leading or text.startswith("'")) and mistakable(text.lstrip("'"))
+    return f"'{text}" if marked else guarded(text)
+
+
 def unguarded(text: str) -> str:
-    """Without that apostrophe, and without the ="007" by which exports keep a spreadsheet from dropping zeros."""
+    """Without that apostrophe, or one that marks a name, and without the ="007" by which exports keep zeros."""
     if wrapped := re.fullmatch(r'="([^"]*)"', text):
         return wrapped[1].strip()
-    return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+    return text[1:] if text.startswith("'") and (_FORMULA.match(text) or mistakable(text.lstrip("'"))) else text

@@ -16,22 +16,13 @@ from fleetrel.errors import FleetrelError
 from fleetrel.ingest import limits
 from fleetrel.ingest.cells import Cells, flags, unguarded
 from fleetrel.ingest.headers import is_unit
+from fleetrel.ingest.labels import BLANK, BRACKETED, FOOTER, SUBTOTAL, TOTAL
 from fleetrel.ingest.problems import REASON, quoted
 
 HEADER_WITHIN = 100  # rows
 # How many of the wanted columns a row names.
 Score = Callable[[Sequence[str]], int]
 
-_TOTAL = (
-    r"(?i:^(?:(?:(?:grand |sub-?|report )?totals?|sum|average|mean)"
-    r"(?:\s*[:(].*| (?:for|of|by|all) .*| (?:costs?|amount|value|km|miles|mileage|hours|vehicles|parts|records):?.*)?"
-    r"|(?:итого?|всего|общий итог)(?:[ :(].*)?|(?:сумма|среднее)\s*:?)$)"
-)
-_SUBTOTAL = r"(?i:^.+ (?:total|итог)$)"
-_FOOTER = (
-    r"(?i:^(?:\(?\d+ (?:rows?|records?)(?: \w+)?\)?\.?|page \d+(?: of \d+)?|end of report|стр(?:аница|\.) \d+.*"
-    r"|(?:report )?(?:printed|generated|exported|сформирован[ао]?|дата печати)(?::| on | by | at | \d).*)$)"
-)
 _TOTALS_TOLD = 5
 _TALLY = re.compile(r"\W*[-\d\s.,']*\s*[^\W\d]{0,8}\W*")
 
@@ -128,7 +119,7 @@ def _without_extras(grid: Grid) -> Grid:
     for x, column in enumerate(grid.columns):
         cells = Cells.of(column if x == 0 else column.take(undecided))
         again = flags(pc.is_in(pc.utf8_lower(cells.texts), named))
-        suspects = undecided[(again | cells.matching(f"{_TOTAL}|{_FOOTER}|{_SUBTOTAL}"))[cells.codes]]
+        suspects = undecided[(again | cells.matching(f"{TOTAL}|{FOOTER}|{SUBTOTAL}"))[cells.codes]]
         above = column.take(np.maximum(suspects - 1, 0)).to_pylist()
         for place, row, group in zip(suspects.tolist(), grid.rows(suspects), above, strict=True):
             keys = [names.key(cell) for cell in row[: len(header)]]
@@ -142,7 +133,8 @@ def _without_extras(grid: Grid) -> Grid:
             elif what := _summary(names.tidy(row[x]), [cell for cell in row[x + 1 :] if cell.strip()], group):
                 keep[place] = False
                 totals[place] = f"{quoted(row[x])} was left out as a {what}."
-        undecided = undecided[cells.where(r"^(?:```\w*|\x1a|[-=–—+:]*)$")]
+        undecided = undecided[cells.where(BLANK)]
+        undecided = undecided[~flags(pc.match_substring_regex(column.take(undecided), "^'."))]
     keep[undecided] = False
     notes = [f"{grid.source}, row {grid.row_numbers[place]}: {totals[place]}" for place in sorted(totals)]
     if len(notes) > _TOTALS_TOLD:
@@ -152,10 +144,12 @@ def _without_extras(grid: Grid) -> Grid:
 
 def _summary(label: str, rest: list[str], above: str) -> str | None:
     """What a row is, if it is no record. Total is a brand too, so `Oil Total` is a subtotal only under `Oil`."""
-    if not rest and re.match(_FOOTER, label):
+    if label.startswith("'"):
+        return None
+    if not rest and re.match(FOOTER, label):
         return "footer"
-    grouped = re.match(_SUBTOTAL, label) and names.key(label.rpartition(" ")[0]) == names.key(above)
-    return "total" if (grouped or re.match(_TOTAL, label)) and all(map(_is_tally, rest)) else None
+    grouped = re.match(SUBTOTAL, label) and names.key(label.rpartition(" ")[0]) == names.key(above)
+    return "total" if (grouped or re.match(TOTAL, label)) and all(map(_is_tally, rest)) else None
 
 
 def _is_tally(cell: str) -> bool:
@@ -168,7 +162,7 @@ def _with_units(grid: Grid) -> Grid:
     """A row of units under the header joins it."""
     below = [names.tidy(cell) for cell in grid.rows([0])[0]] if len(grid) else []
     units = [cell.strip("()[]") if re.search(r"[^-–—]", cell) else "" for cell in below]
-    bracketed = all(re.fullmatch(r"[(\[].*[)\]]|[-–—]?", cell) for cell in below)
+    bracketed = all(re.fullmatch(f"{BRACKETED}|[-–—]?", cell) for cell in below)
     if not any(units) or not (bracketed or all(is_unit(unit) for unit in units if unit)):
         return grid
     # A lone "D" or "H" in the first column is the name of a vehicle.

@@ -6,12 +6,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from fleetrel import names
 from fleetrel.errors import FleetrelError
 from fleetrel.files import replacing
-from fleetrel.output.export import guarded
+from fleetrel.ingest.cells import literal
 from fleetrel.phrases import command, count
 from fleetrel.records import unmistakable
 from fleetrel.store import Database, registers, rows
@@ -74,40 +76,50 @@ def _contents(connection: "Connection") -> Iterator[tuple[str, Sequence[str], It
     # The unit belongs to the model; a vehicle with none has the database's.
     vehicles = [[v.name, *(getattr(v, name) for name in _VEHICLE)] for v in registers.vehicles(connection)]
     yield "vehicles", ("vehicle", *_VEHICLE), ([*v[:2], v[2] if v[1] else None, *v[3:]] for v in vehicles)
-    components = registers.components(connection)
-    yield "components", ("component", *_COMPONENT), ([c.name, *(getattr(c, n) for n in _COMPONENT)] for c in components)
-    names = {f"{register}_id": registers.names_by_id(connection, register) for register in ("vehicle", "component")}
+    models = {names.key(model) for model in registers.live_names(connection, "vehicle_model")}
+    components = ([c.name, *(getattr(c, name) for name in _COMPONENT)] for c in registers.components(connection))
+    lines = ([_listed(value, models) if isinstance(value, tuple) else value for value in c] for c in components)
+    yield "components", ("component", *_COMPONENT), lines
+    known = {f"{register}_id": registers.names_by_id(connection, register) for register in ("vehicle", "component")}
     for kind, table in _TABLES.items():
-        linked = [name for name in names if name in rows.fact_names(table)]
-        columns = [*linked, *(name for name in rows.fact_names(table) if name not in names)]
-        lines = _named(rows.stream(connection, table, columns), [names[name] for name in linked])
-        yield kind, [name.removesuffix("_id") for name in columns], lines
+        linked = [name for name in known if name in rows.fact_names(table)]
+        columns = [*linked, *(name for name in rows.fact_names(table) if name not in known)]
+        records = _named(rows.stream(connection, table, columns), [known[name] for name in linked])
+        yield kind, [name.removesuffix("_id") for name in columns], records
 
 
-def _named(lines: Iterable[Sequence[Any]], names: list[dict[int, str]]) -> Iterator[list[Any]]:
+def _listed(items: tuple[str, ...], models: set[str]) -> str:
+    """A list, written so that an import parts it into the same items. It leaves a line that names a model whole."""
+    if any(";" in item for item in items):
+        return "\n".join(items)
+    # With no semicolon in the cell, an import would part the items at commas.
+    text = ";".join(items) + ";" * (len(items) == 1 and not {",", "|"}.isdisjoint(items[0]))
+    while ";" in text and names.key(text) in models:
+        text += ";"
+    return text
+
+
+def _named(lines: Iterable[Sequence[Any]], linked: list[dict[int, str]]) -> Iterator[list[Any]]:
     for line in lines:
-        yield [*(known[entry] for known, entry in zip(names, line, strict=False)), *line[len(names) :]]
+        yield [*(known[entry] for known, entry in zip(linked, line, strict=False)), *line[len(linked) :]]
 
 
 def _write(path: Path, header: Sequence[str], lines: Iterable[Sequence[Any]]) -> int:
-    size = 0
+    size, first = 0, cache(partial(literal, leading=True))
     with path.open("w", encoding="utf-8-sig", newline="") as file:
         writer = csv.writer(file)
         writer.writerow(header)
-        for line in lines:
-            writer.writerow([value if value is None else _cell(value) for value in line])
+        for name, *rest in lines:
+            writer.writerow([first(name), *[value if value is None else _cell(value) for value in rest]])
             size += 1
     return size
 
 
 def _cell(value: Any) -> Any:
     if isinstance(value, str):
-        return guarded(value)
+        return literal(value)
     if isinstance(value, float | Decimal):
         return int(value) if value == int(value) else unmistakable(value)
     if isinstance(value, bool):
         return "yes" if value else "no"
-    if isinstance(value, tuple):
-        # With no semicolon in the cell, an import would part the items at commas.
-        return guarded(";".join(value) + ";" * (len(value) == 1 and not {",", "|"}.isdisjoint(value[0])))
     return value

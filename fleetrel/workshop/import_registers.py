@@ -155,7 +155,7 @@ class ComponentImport:
         self._said = _details(job.table, "components")
         for details in self._said:
             for name, key in (("positions", names.position_key), ("models", names.key)):
-                if listed := self._split(details.pop(name, "")):
+                if listed := _split(details.pop(name, ""), self._known_models if name == "models" else set()):
                     details[name] = tuple({key(item): item for item in listed}.values())
             if set(map(names.key, details.get("models", ()))) & (_EVERY_MODEL - self._known_models):
                 details["models"] = ()
@@ -173,13 +173,6 @@ class ComponentImport:
                 "A lone number was taken as the name of one position. To have several, list them, as in 1;2;3;4.",
             )
 
-    def _split(self, text: str) -> list[str]:
-        """Semicolons separate the items; failing those, commas do."""
-        if names.key(text) in self._known_models:
-            return [names.tidy(text)]
-        items = text.replace("\n", ";").split(";" if ";" in text else "|" if "|" in text else ",")
-        return [names.tidy(part) for item in items for part in item.split(";") if part.strip()]
-
     def store(self, rows: Ints) -> Bools:
         job, table = self._job, self._job.table
         said = [{name: value for name, value in details.items() if name != "part_cost"} for details in self._said]
@@ -195,6 +188,14 @@ class ComponentImport:
                 f"{phrases.listing([quoted(model) for model in sorted(unknown)])}. Check the spelling."
             )
         return added
+
+
+def _split(text: str, whole: set[str]) -> list[str]:
+    """Lines and semicolons separate the items; failing semicolons, commas do. A line that is in `whole` stays so."""
+    mark = ";" if ";" in text else "|" if "|" in text else ","
+    lines = [text] if "\n" not in text or (names.key(text) in whole and ";" not in text) else text.split("\n")
+    items = (item for line in lines for item in ([line] if names.key(line) in whole else line.split(mark)))
+    return [names.tidy(item) for item in items if item.strip()]
 
 
 def _details(table: Table, kind: str) -> list[Details]:

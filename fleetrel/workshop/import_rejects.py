@@ -36,4 +36,9 @@ def write_rejects(table: Table, folder: Path) -> Path:
 def _as_written(cell: str) -> str:
     """A workbook's number must not become one that can be read two ways."""
     number = re.fullmatch(rf"{EXACT}(-?[0-9]+\.[0-9]+)", cell)
-    return unmistakable(float(number[1])) if number else guarded(unguarded(printable(cell)))
+    return unmistakable(float(number[1])) if number else _kept(printable(cell))
+
+
+def _kept(cell: str) -> str:
+    """An apostrophe that the cell came with stays, so that it is read the same way again."""
+    return cell if cell.startswith("'") else guarded(unguarded(cell))

@@ -168,7 +168,9 @@ def test_an_export_is_read_back_to_the_same_records_and_lives(cli, filled):
     assert (status(again).currency, status(again).events) == ("EUR", 6)
 
 
-@pytest.mark.parametrize("name", ["=1+1", "'=x", "-5", "a|b", "a, b", 'say "x"', "1e5", "vehicle", "Ж'"])
+@pytest.mark.parametrize(
+    "name", ["=1+1", "'=x", "-5", "a|b", "a, b", "a;b", 'say "x"', "1e5", "vehicle", "Ж'", "Total", "'Total"]
+)
 def test_an_export_keeps_awkward_names_and_figures(cli, db, name):
     registry.add(db, "vehicle", name, model=name, unit="hours", depot=name, original_parts=True)
     registry.add(db, "component", name, part_number=name, positions=f"{name};", models=f"{name};", part_cost="9.1350")
@@ -181,6 +183,30 @@ def test_an_export_keeps_awkward_names_and_figures(cli, db, name):
         cell for path in Path("out").glob("*.csv") for cell in path.read_text("utf-8-sig").replace("\n", ",").split(",")
     ]
     assert not [cell for cell in cells if cell.lstrip('"').startswith(("=", "-"))]
+
+
+@pytest.mark.parametrize("name", ["Total", "Итого", "Oil Total", "Page 2", "(spare)", "mm", "::", "++", "D", "'t Hart"])
+def test_an_export_keeps_a_bare_name_that_looks_like_a_total_a_footer_or_a_unit(cli, db, name):
+    for each in ("Oil",) * name.startswith("Oil") + (name,):
+        registry.add(db, "vehicle", each)
+        registry.add(db, "component", each, part_cost=45)
+    Path("undated.csv").write_text(f"odometer,vehicle\n500,{name}\n", "utf-8")
+    cli("import odometer undated.csv")
+    again = read_back(cli, db)
+    assert facts(again) == facts(db)
+    assert (status(again).readings, status(again).prices) == (1, status(db).components)
+
+
+@pytest.mark.parametrize("models", ['"a;b"', '"a;b\nc, d"', "a;b;", '"c, d"'])
+def test_an_export_keeps_lists_of_models_whose_names_hold_separators(cli, db, models):
+    for number, model in enumerate(("a", "b", "a;b", "c, d")):
+        registry.add(db, "vehicle", f"V{number}", model=model)
+    Path("parts.csv").write_text(f"component,positions,models\npump,a;b,{models}\n")
+    cli("import components parts.csv")
+    (pump,) = components(db).components
+    expected = {'"a;b"': ("a;b",), "a;b;": ("a", "b"), '"c, d"': ("c, d",)}.get(models, ("a;b", "c, d"))
+    assert (pump.positions, pump.models) == (("a", "b"), expected)
+    assert facts(read_back(cli, db)) == facts(db)
 
 
 def test_a_name_that_a_file_could_not_carry_is_refused_when_it_is_typed(cli, db):
