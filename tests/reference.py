@@ -16,8 +16,8 @@ INTRODUCTION = """# Commands
 
 The exit status is 0 when done, 1 for bad input or a refused action, and 2 for wrong usage. With `--json`, standard
 output holds one object with unrounded numbers, and `null` for what is undefined; its keys are the fields of the
-[Python result](python.md). Notes and progress go to standard error. With `-o`, a CSV file holds the main table, a
-workbook all tables, and a JSON file the whole result.
+[Python result](python.md), or `error` alone when the command is refused. Notes, errors and progress go to standard
+error. With `-o`, a CSV file holds the main table, a workbook all tables, and a JSON file the whole result.
 """
 
 

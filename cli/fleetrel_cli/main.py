@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import json
 import logging
 import os
 import sys
@@ -112,12 +113,16 @@ def main(arguments: Sequence[str] | None = None) -> None:
             stream.reconfigure(errors="backslashreplace")
     logging.getLogger("fleetrel").setLevel(logging.INFO)
     logging.getLogger("fleetrel").addHandler(_NOTES)
+    chosen.json_owed = False
     try:
         app(args=arguments, prog_name="fleetrel")
     except Exception as error:
         if os.environ.get("FLEETREL_DEBUG") and not isinstance(error, FleetrelError):
             raise
-        typer.echo(printable(_explain(error)), err=True)
+        message = printable(_explain(error))
+        typer.echo(message, err=True)
+        if chosen.json_owed:
+            typer.echo(json.dumps({"error": message}))
         sys.exit(1)
 
 

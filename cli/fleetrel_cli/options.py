@@ -17,10 +17,11 @@ if TYPE_CHECKING:
 
 @dataclass
 class Chosen:
-    """What was given before the command's name."""
+    """What was given before the command's name, and whether `--json` has yet to get its object."""
 
     db: str | None = None
     scheduler: str | None = None
+    json_owed: bool = False
 
 
 chosen = Chosen()
@@ -40,9 +41,16 @@ def _checked_output(path: Path | None) -> Path | None:
     return path
 
 
+def _noted_json(wanted: bool) -> bool:
+    chosen.json_owed = wanted
+    return wanted
+
+
 complete_vehicle, complete_component = completion.vehicles, completion.components
 
-Json = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+Json = Annotated[
+    bool, typer.Option("--json", callback=_noted_json, is_eager=True, help="Print one JSON object and nothing else.")
+]
 Output = Annotated[
     Path | None,
     typer.Option(

@@ -10,6 +10,7 @@ import typer
 
 from fleetrel.names import printable
 from fleetrel.output.document import Document, Table, Verdict
+from fleetrel_cli.options import chosen
 
 
 def show(result: Any, document: Document, as_json: bool = False, output: Path | None = None) -> None:
@@ -23,6 +24,7 @@ def show(result: Any, document: Document, as_json: bool = False, output: Path | 
         from fleetrel.output.plain import to_json
 
         typer.echo(to_json(result))
+        chosen.json_owed = False
     else:
         draw(document)
     for warning in warnings:

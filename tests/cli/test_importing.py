@@ -70,3 +70,20 @@ def test_a_long_import_shows_progress_on_standard_error(db, cli, monkeypatch):
 def test_mistakes(db, cli, words, status, message):
     Path("log.csv").write_text(EXPORT)
     assert message in cli(words, status=status).err
+
+
+@pytest.mark.parametrize(
+    "words",
+    ["--db none.db status", "status -o x.txt", "import events bad.csv --dry-run", "log A pump", "lives pump", "undo 9"],
+)
+def test_a_refusal_is_one_json_object_too(cli, db, words):
+    Path("bad.csv").write_text("vehicle,component,odometer\nA,pump,12O450\n")
+    ran = cli(words, "--json", status=1)
+    assert json.loads(ran.out) == {"error": ran.err.strip()}
+    assert cli(words, status=1).out == ""
+
+
+def test_a_fault_after_the_result_adds_no_second_object(cli, db):
+    Path("good.csv").write_text("vehicle,odometer\nA,5\n")
+    ran = cli("import odometer good.csv --save-profile nowhere/p.toml --json", status=1)
+    assert json.loads(ran.out)["added"] == 1
