@@ -68,9 +68,19 @@ def _reasons(fleet: Fleet, rows: Ints) -> Iterator[str]:
         offset = points.total[row] - points.value[row]
         before, after = (Point(curves.day[i], curves.total[i] - offset) if i >= 0 else None for i in around)
         reason = misfit(Point(points.day[row], points.value[row]), before, after, fleet.times.unit[points.vehicle[row]])
-        sides = (("before", before), ("after", after))
-        shown = [f"{side}: {exact(point.value)} on {from_day(point.day)}" for side, point in sides if point]
+        sides = zip(("before", "after"), around, strict=True)
+        shown = [_neighbour(fleet, side, i, offset) for side, i in sides if i >= 0]
         yield f"{reason} ({'; '.join(shown)})" if shown else reason
+
+
+def _neighbour(fleet: Fleet, side: str, row: int, offset: float) -> str:
+    """A row of the trusted curves, as its own meter showed it."""
+    points, curves = fleet.times.points, fleet.times.curves
+    own = points.take(slice(*np.searchsorted(points.vehicle, [curves.vehicle[row], curves.vehicle[row] + 1])))
+    same = own.trusted & (own.day == curves.day[row]) & (own.total == curves.total[row])
+    value = min(own.value[same], key=lambda value: abs(curves.total[row] - value - offset))
+    restarted = abs(curves.total[row] - value - offset) > 1
+    return f"{side}: {exact(value)} on {from_day(curves.day[row])}" + f", {side} the meter restarted" * bool(restarted)
 
 
 def _new_meter(fleet: Fleet, index: int) -> list[tuple[int, tuple[str, str]]]:

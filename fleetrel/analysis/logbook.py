@@ -11,6 +11,7 @@ from fleetrel.store import Database, origins, registers, rows
 from fleetrel.store.database import settings
 from fleetrel.store.origins import Origin
 from fleetrel.store.rows import Record
+from fleetrel.units import DAILY_LIMIT
 
 if TYPE_CHECKING:
     from sqlalchemy import Connection
@@ -67,8 +68,21 @@ def history(database: Database, vehicle: str | None, component: str | None = Non
         records = [record for record in records if parts.get(record.facts.get("component_id", 0)) == component]
     shown = [record for record in records if voided or not record.voided_by]
     shown.sort(key=lambda record: (record.facts["date"] or datetime.date.min, record.facts.get("odometer") or 0))
+    shown = _old_meter_first(shown, unit)
     lines = tuple(_line(record, parts, known) for record in shown)
     return Logbook(vehicle, component, unit, lines, len(records) - len(shown))
+
+
+def _old_meter_first(records: list[Record], unit: str) -> list[Record]:
+    """On the day on which a meter was replaced, what the new one shows comes last, however low it is."""
+    changes = {r.facts["date"]: r.facts["odometer"] for r in records if r.facts.get("meter_replaced")}
+
+    def place(record: Record) -> tuple[datetime.date, bool]:
+        day, odometer = record.facts["date"], record.facts.get("odometer")
+        new = day in changes and odometer is not None and 0 <= odometer - changes[day] <= DAILY_LIMIT[unit]
+        return day or datetime.date.min, new
+
+    return sorted(records, key=place)
 
 
 def _find(connection: "Connection", register: str, name: str | None) -> int | None:

@@ -38,7 +38,7 @@ def trace(points: Sequence[Point], unit: str) -> Trace:
     """Judge points sorted by day and value."""
     totals, trusted = [0.0] * len(points), [False] * len(points)
     behind: list[tuple[float, float]] = []
-    for members in _meters(points):
+    for members in _meters(points, unit):
         own = [points[i] for i in members]
         values, chain = _with_rollovers(own, unit)
         ahead = [(own[i].day, values[i]) for i in chain]
@@ -96,8 +96,11 @@ def _rate(chain: Sequence[tuple[float, float]]) -> float | None:
     return (chain[-1][1] - chain[0][1]) / span if span > 0 else None
 
 
-def _meters(points: Sequence[Point]) -> list[list[int]]:
-    """The points of each meter in turn. On the day of a change, a point belongs to the meter that it is nearer to."""
+def _meters(points: Sequence[Point], unit: str) -> list[list[int]]:
+    """The points of each meter in turn.
+
+    On the day of a change, a point is the new meter's if that could have reached it, and is nearer than the old one.
+    """
     changes = {point.day: point.value for point in reversed(points) if point.meter_replaced}
     if not changes:
         return [list(range(len(points)))] if points else []
@@ -108,8 +111,8 @@ def _meters(points: Sequence[Point]) -> list[list[int]]:
         if point.day in changes:
             earlier = [points[j].value for j in meters[meter] if points[j].day < point.day]
             gain = point.value - changes[point.day]
-            to_old = abs(point.value - median(earlier[-3:])) if earlier else DAILY_LIMIT["mi"]
-            meter += point.meter_replaced or 0 <= gain <= to_old
+            to_old = abs(point.value - median(earlier[-3:])) if earlier else math.inf
+            meter += point.meter_replaced or 0 <= gain <= min(to_old, reach(0, unit))
         meters[meter].append(i)
     return [members for members in meters if members]
 

@@ -148,3 +148,14 @@ def test_the_fuel_cards_give_the_miles_that_were_driven(cli, field):
     found = cli.json("check")["vehicles"]
     assert sum(vehicle["distance"] for vehicle in found) == pytest.approx(785_000, rel=0.15)
     assert sum(vehicle["set_aside"] for vehicle in found) == pytest.approx(6551 - 5942, rel=0.1)
+
+
+def test_readings_around_a_replaced_meter_are_shown_as_written_and_in_order(cli, db):
+    Path("meter.csv").write_text(
+        "vehicle,date,odometer,meter_replaced\nA,2024-01-01,50000,\nA,2024-02-01,53000,\nA,2024-02-20,550000,\n"
+        "A,2024-03-01,7,yes\nA,2024-04-01,3007,\nA,2024-05-01,0,yes\nA,2024-05-01,6007,\n"
+    )
+    cli("import odometer meter.csv")
+    (finding,) = cli.json("check")["findings"]
+    assert "(before: 53,000 on 2024-02-01; after: 7 on 2024-03-01, after the meter restarted)" in finding["detail"]
+    assert [line["odometer"] for line in cli.json("history A")["records"]][-3:] == [3007, 6007, 0]

@@ -70,6 +70,17 @@ def test_both_meters_read_on_the_day_of_the_change():
     assert believed(points) == [50_000, 53_000, 53_053, 53_000, 55_000]
 
 
+@pytest.mark.parametrize(
+    ("unit", "earlier", "last", "first"),
+    [("km", [0], 15_000, 0), ("km", [0, 3000, 6000], 15_000, 9000), ("hours", [], 900, 0)],
+    ids=["young vehicle", "used meter", "no earlier reading"],
+)
+def test_the_old_meters_last_reading_is_not_given_to_the_new_one(unit, earlier, last, first):
+    points = [Point(30 * i, value) for i, value in enumerate(earlier)]
+    points += [Point(150, first, meter_replaced=True), Point(150, last), Point(180, first + 300)]
+    assert believed(points, unit) == [*earlier, last, last, last + 300]
+
+
 def test_a_second_hand_meter_that_reads_higher():
     points = [Point(0, 5000), Point(30, 8000), Point(30, 400_000, meter_replaced=True), Point(60, 403_000)]
     assert believed(points) == [5000, 8000, 8000, 11_000]
