@@ -16,6 +16,10 @@ MINUSES = "-\u2212\u2013"
 PLACEHOLDER = r"(?i)^(?:#?n/?a|n\.a\.|null|none|nan|nat|\\N|[-–—?]+|#?н/д|нет данных)$"
 # Those among them that nobody uses as a name.
 NO_NAME = r"(?i)^(?:#n/a|#н/д|\\N|[-–—?]+)$"
+# What stands in a cell in place of a name.
+CUT_SHORT = r"^\d(?:[.,]\d+)?E\+\d\d$"
+DITTO = r"""(?i)^(?:-* ?(?:["«»“”„〃]|''|//)+ ?-*|ditto|same as above|as above|то ?же)$"""
+SPREADSHEET_ERROR = r"^#(?:REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|ЗНАЧ!|ССЫЛКА!|ИМЯ\?)$|^a formula with no saved result$"
 CURRENCY_OF_WORD = {
     **{code.lower(): code for code in ("USD", "EUR", "GBP", "RUB", "CAD", "AUD", "NZD", "CHF", "PLN", "KZT", "UAH")},
     **{code.lower(): code for code in ("BYN", "INR", "JPY", "CNY", "SEK", "NOK", "DKK", "CZK", "BRL", "MXN", "ZAR")},

@@ -19,18 +19,15 @@ from fleetrel.ingest.headers import UNITS, read_unit, split_unit, words
 from fleetrel.ingest.numbers import Style, read_numbers
 from fleetrel.ingest.problems import Problems, Scrutiny, quoted
 from fleetrel.ingest.rules import DECIMAL_MARKS, Rules
-from fleetrel.ingest.typed import CURRENCY_OF_WORD, NO_NAME, PLACEHOLDER
+from fleetrel.ingest.typed import CURRENCY_OF_WORD, CUT_SHORT, DITTO, NO_NAME, PLACEHOLDER, SPREADSHEET_ERROR
 from fleetrel.units import MEASURE, UNIT_OF_WORD
 
 YES_NO = {"yes": "y, true, t, 1, x, да, д, истина", "no": "n, false, f, 0, нет, н, ложь"}
 _HOURS = {"minutes": 1 / 60, "hours": 1.0, "days": 24.0, "weeks": 168.0, "months": 730.5}
 DOLLARS = ("USD", "CAD", "AUD", "NZD", "MXN")
 _COLOUR_CODE = r"\x1b\[[0-9;]*m"
-_CUT_SHORT = r"^\d(?:[.,]\d+)?E\+\d\d$"
 _MADE_A_DATE = r"^(?:\d{4}-\d\d-\d\d|\d\d?-(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec))$"
-_DITTO = r"""(?i)^(?:-* ?(?:["«»“”„〃]|''|//)+ ?-*|ditto|same as above|as above|то ?же)$"""
 _UNTIDY = r"[^ -~А-я]|  "
-_SPREADSHEET_ERROR = r"^#(?:REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|ЗНАЧ!|ССЫЛКА!|ИМЯ\?)$|^a formula with no saved result$"
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,15 +92,15 @@ def read_values(
         case "name":
             long = flags(pc.greater(pc.utf8_length(cells.texts), names.MAX_NAME_LENGTH))
             column.reject(long, f"is longer than {names.MAX_NAME_LENGTH} characters. Shorten it.")
-            column.reject(cells.matching(_SPREADSHEET_ERROR), "is a spreadsheet's error. Correct the cell.")
-            column.reject(cells.matching(_DITTO), "points to the row above. Write the name out.")
+            column.reject(cells.matching(SPREADSHEET_ERROR), "is a spreadsheet's error. Correct the cell.")
+            column.reject(cells.matching(DITTO), "points to the row above. Write the name out.")
             shortened = "a long number that a spreadsheet has cut short. Format the column as text and export it again."
             if field.required:
-                column.reject(cells.matching(_CUT_SHORT), f"is {shortened}")
+                column.reject(cells.matching(CUT_SHORT), f"is {shortened}")
                 column.warn(cells.matching(PLACEHOLDER), "This may mark a missing value, but was kept as a name.")
                 column.warn(cells.matching(_MADE_A_DATE), "A spreadsheet may have turned this name into a date.")
             else:
-                column.warn(cells.matching(_CUT_SHORT), f"This looks like {shortened}")
+                column.warn(cells.matching(CUT_SHORT), f"This looks like {shortened}")
             return Values(field, header, cells)
         case "text":
             return Values(field, header, cells)

@@ -10,7 +10,17 @@ from typing import Any
 from fleetrel import names
 from fleetrel.dates import parse_date
 from fleetrel.errors import FleetrelError
-from fleetrel.ingest.typed import CURRENCY_OF_WORD, NO_NAME, PLACEHOLDER, parse_meter, parse_money, parse_number
+from fleetrel.ingest.typed import (
+    CURRENCY_OF_WORD,
+    CUT_SHORT,
+    DITTO,
+    NO_NAME,
+    PLACEHOLDER,
+    SPREADSHEET_ERROR,
+    parse_meter,
+    parse_money,
+    parse_number,
+)
 from fleetrel.records import EVENT_KINDS, in_full, unmistakable
 from fleetrel.units import parse_unit
 from fleetrel.workshop.replies import Unreadable
@@ -39,6 +49,14 @@ def new_name(name: str, what: str) -> str:
     if re.match(NO_NAME if what in ("vehicle", "model") else PLACEHOLDER, name):
         remedy = "Give its name" + ", or leave it out" * (what in ("model", "position"))
         raise FleetrelError(f'"{name}" stands for a missing value, so it cannot name a {what}. {remedy}.')
+    if re.match(CUT_SHORT, name):
+        raise FleetrelError(f'"{name}" is a number that a spreadsheet has cut short. Write the {what} out.')
+    return _written_out(name, what)
+
+
+def _written_out(name: str, what: str) -> str:
+    if re.match(DITTO, name) or re.match(SPREADSHEET_ERROR, name):
+        raise FleetrelError(f'"{name}" only stands in for the {what}. Write it out.')
     return name
 
 
@@ -99,9 +117,9 @@ def _value(field: str, typed: Typed, unit: str, currency: str) -> Any:
     longest = names.MAX_NAME_LENGTH if field in _NAMES else MAX_TEXT_LENGTH
     if len(text) > longest:
         raise FleetrelError(f"{place}: the text has {len(text):,} characters. Shorten it to {longest:,}.")
-    if field in ("model", "position"):
+    if field in ("model", "position", "surface"):
         return new_name(text, field)
-    return names.tidy(text) if field in _NAMES else text
+    return _written_out(names.tidy(text), field.replace("_", " ")) if field in _NAMES else text
 
 
 def _one_of(text: str, choices: tuple[str, ...], place: str) -> str:

@@ -1,5 +1,6 @@
 """Backing up, restoring and exporting."""
 
+import re
 import resource
 import shlex
 from contextlib import chdir, contextmanager
@@ -219,8 +220,16 @@ def test_a_name_that_a_file_could_not_carry_is_refused_when_it_is_typed(cli, db)
         "log NA pump --position n/a",
         "component edit pump --name NA",
         "component edit pump --positions left,?",
+        "measure NA pump --surface none --size 5 --odometer 5",
     ):
         assert "stands for a missing value" in cli(words, status=1).err
+    for words in (
+        "log NA belt --new --mode ditto",
+        "vehicle edit NA --depot '#REF!'",
+        "vehicle add 1.2E+11",
+        "component add 'same as above'",
+    ):
+        assert re.search("Write (it|the vehicle) out", cli(words, status=1).err)
     assert facts(read_back(cli, db)) == facts(db)
 
 
