@@ -1,4 +1,5 @@
 import io
+import json
 import sys
 from pathlib import Path
 
