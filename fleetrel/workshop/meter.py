@@ -41,7 +41,8 @@ class Meter:
         points = [_point(record) for record in dated]
         judged = zip(points, *trace(points, vehicle.unit), dated, strict=True)
         marks = [Mark(point.day, total, record) for point, total, trusted, record in judged if trusted]
-        return cls(vehicle, sorted(marks, key=lambda mark: mark[:2]))
+        # A new meter's first reading has the total of the old one's last, and follows it.
+        return cls(vehicle, sorted(marks, key=lambda mark: (*mark[:2], _point(mark.record).meter_replaced)))
 
     def mark(self, record: Record) -> Mark | None:
         return next((mark for mark in self.marks if mark.record is record), None)
@@ -119,7 +120,9 @@ def question(without: Meter, with_it: Meter, record: Record) -> str | None:
 def remarks(without: Meter, with_it: Meter, record: Record) -> list[str]:
     """What is odd about an odometer that fits."""
     mark, unit = with_it.mark(record), with_it.vehicle.unit
-    if not mark or mark is with_it.marks[0] or record.facts.get("meter_replaced"):
+    if not mark or mark is with_it.marks[0]:
+        return []
+    if any(other.day == mark.day and other.record.facts.get("meter_replaced") for other in with_it.marks):
         return []
     before = with_it.marks[with_it.marks.index(mark) - 1]
     if mark.offset - before.offset > 1:

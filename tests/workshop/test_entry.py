@@ -231,3 +231,15 @@ def test_a_measurement_takes_the_reading_of_its_day(db):
         log_measurement(db, "BUS-12", "brake pads", date="2024-04-11", **given)
     reply = log_measurement(db, "BUS-12", "brake pads", date="2024-04-10", **given)
     assert "measures 8.125 at 10,000 km" in reply.verdict
+
+
+@pytest.mark.parametrize("day", ["2024-06-01", "2024-06-03"])
+def test_a_job_after_a_meter_change_is_on_the_new_meter_and_is_no_rollover(db, day):
+    log_reading(db, "NEW", 0, date="2024-01-01", new=True)
+    log_reading(db, "NEW", 15_000, date="2024-06-01")
+    log_reading(db, "NEW", 0, date="2024-06-01", meter_replaced=True)
+    with pytest.raises(FleetrelError, match="Before: 0 km on 2024-06-01"):
+        log_event(db, "NEW", "horn", odometer=9000, date="2024-06-02", new=True)
+    reply = log_event(db, "NEW", "horn", odometer=30, date=day, new=True)
+    assert reply.ran == 15_030
+    assert not [warning for warning in reply.warnings if "rolled over" in warning]
