@@ -45,7 +45,7 @@ FAILURES_TO_CHOOSE_LAW = 20
 WEIBULL_LEAD = 2.0  # the head start that the Weibull has on the lognormal, in log-likelihood
 _SLIGHT = 0.05  # a rival law with less weight is dropped
 _SPREADS = np.geomspace(0.02, 1.5, 12)
-_AGE_CLASS, _STEP = 0.02, 1e-3
+_AGE_CLASS, _STEP, _STEEP = 0.02, 1e-3, 8.0
 _CLOSE = 0.25  # the last step, taken unchecked, is under half a standard error
 
 
@@ -72,13 +72,16 @@ class _Evidence:
 
     def _of_known_ages(self, family: Family, terms: Floats) -> Slopes:
         """The log-likelihood. Each group depends on two coordinates only, so seven evaluations give all slopes."""
-        points = (self.matrix @ terms)[:, None, :] + _STEP * stencil(2).T[:, :, None]
+        centres = self.matrix @ terms
+        # A steep law bends so sharply that a fixed step would miss its peak.
+        step = _STEP * float(np.clip(_STEEP / np.exp(centres[1].max()), _STEEP / STEEPEST, 1)) ** 2
+        points = centres[:, None, :] + step * stencil(2).T[:, :, None]
         law, size = family.law(points[0], points[1]), self.matrix.shape[1]
         failed = pick(law, np.s_[:, self.failures.group]).log_density(self.failures.age) * self.failures.weight
         alive = pick(law, np.s_[:, self.tails.group]).log_reliability(self.tails.age) * self.tails.weight
         group = np.append(self.failures.group, self.tails.group)
         values = np.array([totals(group, row, size) for row in np.hstack([failed, alive])])
-        gradient, hessian = differences(values, 2, _STEP)
+        gradient, hessian = differences(values, 2, step)
         flat = self.matrix.reshape(2 * size, -1)
         bent = np.einsum("abg,bgt->agt", hessian, self.matrix).reshape(flat.shape)
         return float(values[0].sum()), gradient.ravel() @ flat, flat.T @ bent
@@ -178,15 +181,17 @@ def _classed(group: Ints, age: Floats, sign: int) -> _Ages:
 def _mode(
     evidence: _Evidence, family: Family, centre: Floats, sd: Floats, start: Floats
 ) -> tuple[Floats, Floats, float]:
+    shapes = evidence.matrix[1, :2]
+
     def slopes(terms: Floats) -> Slopes:
         value, gradient, hessian = evidence.slopes(family, terms)
         away = (terms - centre) / sd
-        # Lives with no spread at all would send the shape to infinity.
-        wall = np.zeros(len(terms))
-        wall[STEEPNESS] = 1e5 * (terms[STEEPNESS] > np.log(STEEPEST))
-        over = terms[STEEPNESS] - np.log(STEEPEST)
-        value -= float(away @ away + wall.sum() * over**2) / 2
-        return value, gradient - away / sd - wall * over, hessian - np.diag(sd**-2 + wall)
+        # Lives with no spread at all would send the shape to infinity: that of first lives, or of later ones.
+        over = shapes @ terms - np.log(STEEPEST)
+        wall = 1e5 * (over > 0)
+        value -= float(away @ away + wall @ over**2) / 2
+        bend = np.diag(sd**-2) + shapes.T * wall @ shapes
+        return value, gradient - away / sd - wall * over @ shapes, hessian - bend
 
     start = np.where(sd > FIXED, start, centre)
     terms, value, covariance = approach(slopes, start, _CLOSE) if evidence.opened else climb(slopes, start, 1e-6)

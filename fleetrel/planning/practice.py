@@ -80,8 +80,6 @@ def _curve(lives: Lives) -> Curve:
     knots = np.column_stack([np.minimum(before, ages[kept]), ages[kept]]).ravel()
     values = np.column_stack([np.append(0, hazard)[kept], hazard[kept]]).ravel()
     # The rate of the last few goes on, unless parts have since run so far untouched that it would have shown.
-    lately, beyond = (
-        np.maximum(lives.life - np.maximum(lives.entry, age), 0).sum()
-        for age in (0.98 * done[-FEWEST_FOR_AGES], done[-1])
-    )
-    return Curve(np.append(0, knots), np.append(0, values), 1 / max(lately / FEWEST_FOR_AGES, beyond))
+    since = 0.98 * done[-FEWEST_FOR_AGES]
+    lately, beyond = (np.maximum(lives.life - np.maximum(lives.entry, age), 0).sum() for age in (since, done[-1]))
+    return Curve(np.append(0, knots), np.append(0, values), 1 / max(lately / (done > since).sum(), beyond))
