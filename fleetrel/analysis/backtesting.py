@@ -8,7 +8,7 @@ from typing import Unpack
 import numpy as np
 
 from fleetrel import phrases
-from fleetrel.analysis import models
+from fleetrel.analysis import caveats, models
 from fleetrel.analysis.costs import costs, parts_between
 from fleetrel.analysis.fleet import Fleet, Scope, Source, load_fleet
 from fleetrel.analysis.forecasting import horizon
@@ -77,13 +77,16 @@ def backtest(
     horizon(fleet.as_of, months)
     begins = np.nanmin(fleet.snapshot.events.day, initial=np.inf)
     begins = min(begins, np.nanmin(fleet.snapshot.readings.day, initial=np.inf))
-    dates = [add_months(fleet.as_of, -back * months) for back in range(origins, 0, -1)]
+    # Months that the log has not reached yet would be scored as months with no demand.
+    end = caveats.lagging(fleet) or fleet.as_of
+    warnings = (f"Nothing is recorded after {end}, so the last trial ends there.",) * (end != fleet.as_of)
+    dates = [add_months(end, -back * months) for back in range(origins, 0, -1)]
     trials = [t for day in dates if to_day(add_months(day, -11)) >= begins for t in _trials(fleet, day, months, level)]
     names = sorted({trial.component for trial in trials}, key=str.casefold)
     scores = tuple(_score(name, [trial for trial in trials if trial.component == name]) for name in names)
     overall = _score(None, trials) if trials else None
     verdict = _verdict(overall, scores, len({trial.as_of for trial in trials}), months, level)
-    return Backtest(fleet.as_of, months, level, verdict, overall, scores, tuple(trials), fleet.warnings)
+    return Backtest(fleet.as_of, months, level, verdict, overall, scores, tuple(trials), fleet.warnings + warnings)
 
 
 def _trials(fleet: Fleet, day: date, months: int, level: float) -> list[Trial]:
@@ -115,7 +118,9 @@ def _trials(fleet: Fleet, day: date, months: int, level: float) -> list[Trial]:
 
 def _at_constant_rate(fleet: Fleet, history: History, days: float) -> float:
     lives = history.lives
-    rate = ratio((lives.ending != RUNNING).sum(), lives.observed.clip(min=0).sum(), 0.0)
+    # A replacement that opens a vehicle's records has no watched distance behind it.
+    counted = (lives.ending != RUNNING) & ((lives.order > 1) | (lives.observed > 0))
+    rate = ratio(counted.sum(), lives.observed.clip(min=0).sum(), 0.0)
     return float(rate * models.in_service(fleet, history).rate.sum() * days * costs(fleet, history).parts)
 
 

@@ -8,7 +8,7 @@ from fleetrel import phrases
 from fleetrel.analysis.assemblies import round_step
 from fleetrel.analysis.costs import costs
 from fleetrel.analysis.fleet import Fleet
-from fleetrel.analysis.meters import meter_scale
+from fleetrel.analysis.meters import meter_scale, unread
 from fleetrel.arrays import Floats, Ints, ratio, totals
 from fleetrel.errors import NotEnoughData
 
@@ -40,14 +40,14 @@ def cost_by_age(fleet: Fleet, unit: str) -> Bands:
     rows, cost, warnings = _jobs(fleet)
     vehicle = fleet.snapshot.events.vehicle[rows]
     age = times.event_total[rows] * scale[vehicle]
-    placed = usable[vehicle] & np.isfinite(age)
+    placed = usable[vehicle] & np.isfinite(age) & ~times.opens(vehicle, times.event_total[rows])
     if not (cost[placed] > 0).any():
         raise NotEnoughData(
             "These vehicles have no job with both a cost and a mileage. Log costs and odometers with the events, "
             "or give the components a failure_cost."
         )
     if not placed.all():
-        warnings.append(f"Left out: {phrases.count((~placed).sum(), 'job')} at an unknown mileage.")
+        warnings.append(f"Left out: {phrases.count((~placed).sum(), 'job')} with no known distance behind them.")
     reach = float(np.sort(end[usable])[-min(FEWEST_VEHICLES, usable.sum())])
     width = round_step(reach / MOST_BANDS)
     edges = width * np.arange(int(reach / width + 1e-9) + 1)
@@ -63,7 +63,7 @@ def cost_by_age(fleet: Fleet, unit: str) -> Bands:
             f"{phrases.amount(edges[-1], unit)}. The cost of the nearest mileages stands in there, "
             "which makes the economic life too long if young vehicles cost less."
         )
-    return Bands(edges[1:], watched * seen, each, int((band < len(watched)).sum()), tuple(warnings))
+    return Bands(edges[1:], watched * seen, each, int((band < len(watched)).sum()), (*warnings, *unread(fleet)))
 
 
 def _jobs(fleet: Fleet) -> tuple[Ints, Floats, list[str]]:

@@ -8,7 +8,7 @@ from typing import Unpack
 import numpy as np
 
 from fleetrel import phrases
-from fleetrel.analysis import models, schedules
+from fleetrel.analysis import caveats, models, schedules
 from fleetrel.analysis.costs import costs
 from fleetrel.analysis.fleet import Fleet, Source, load_fleet
 from fleetrel.analysis.wear_outlook import WornPart, worn_parts
@@ -92,7 +92,7 @@ def due(database: Source, vehicle: str | None = None, *, days: int = DAYS, **sco
         for v in np.flatnonzero(programme.vehicles & fleet.selected).tolist()
     ]
     found.sort(key=lambda row: (not row.overdue, row.next_date or date.max, row.vehicle))
-    warnings = (*fleet.warnings, *models.usage_warnings(fleet))
+    warnings = (*fleet.warnings, *caveats.on_usage(fleet))
     return Due(fleet.as_of, days, fleet.currency, _verdict(found, fleet.as_of, days), tuple(found), warnings)
 
 

@@ -80,6 +80,10 @@ class Fleet:
     def vehicle(self, name: str) -> int:
         return _find(name, self.snapshot.vehicles, "vehicle")
 
+    def named(self, vehicles: Bools) -> str:
+        found = [self.snapshot.vehicles[v].name for v in np.flatnonzero(vehicles)]
+        return f"{phrases.count(len(found), 'vehicle')} ({phrases.listing(found, 4)})"
+
     def rows(self, component: int) -> Ints:
         """The component's events."""
 

@@ -11,7 +11,7 @@ from fleetrel import phrases
 from fleetrel.analysis import models
 from fleetrel.analysis.costs import costs, parts_between
 from fleetrel.analysis.fleet import Fleet, Source, load_fleet
-from fleetrel.analysis.needs import Added, Need, Scenario, needs
+from fleetrel.analysis.needs import Added, Need, Scenario, idle, need_warnings, needs
 from fleetrel.analysis.schedules import PlanScope, split
 from fleetrel.arrays import Floats, known, totals
 from fleetrel.dates import add_months, to_day
@@ -140,13 +140,13 @@ def forecast(
         int((fleet.selected & fleet.times.active).sum()),
         sum(scenarios[policy].added.values()),
         fleet.currency,
-        _verdict(components, overall, ends[-1], fleet.currency),
+        idle(fleet) or _verdict(fleet, components, overall, ends[-1]),
         overall,
         components,
         tuple(_totals(name, found[name]) for name in POLICIES if compare),
         (
             *fleet.warnings,
-            *models.usage_warnings(fleet),
+            *need_warnings(fleet, found[policy], list(found)),
             *_warnings(fleet, found[policy]),
             *[CATCH_UP] * ("plan" in found),
         ),
@@ -218,15 +218,18 @@ def _totals(policy: str, found: Sequence[Need]) -> Totals:
     return Totals(policy, parts, jobs, breakdowns, total("labor_hours"), total("parts_cost"), total("cost"))
 
 
-def _verdict(components: Sequence[ComponentForecast], overall: Totals, until: date, currency: str) -> str:
+def _verdict(fleet: Fleet, components: Sequence[ComponentForecast], overall: Totals, until: date) -> str:
     made = [row for row in components if row.expected is not None]
     if not made:
         return "Not enough data for a forecast. It needs logged replacements and dated odometer readings."
     parts = f"about {phrases.count(round(overall.parts), 'part')}"
+    if 0.05 <= overall.parts < 0.95:
+        parts = f"about {overall.parts:.1f} parts"
     if len(made) == 1:
         parts += f" ({phrases.exact(made[0].low or 0)} to {phrases.exact(made[0].high or 0)}) for {made[0].component}"
-    cost = f", costing {phrases.about(overall.cost)} {currency} in all" if overall.cost else ""
-    return f"Expect {parts} by {until}{cost}. The last 12 months used {sum(row.last_year for row in made):,.0f}."
+    cost = f", costing {phrases.about(overall.cost)} {fleet.currency} in all" if overall.cost else ""
+    before = f" The last 12 months used {sum(row.last_year for row in made):,.0f}."
+    return f"Expect {parts} by {until}{cost}." + before * bool(np.isfinite(fleet.times.event_day).any())
 
 
 def _warnings(fleet: Fleet, found: Sequence[Need]) -> list[str]:

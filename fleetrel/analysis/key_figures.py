@@ -13,7 +13,7 @@ from fleetrel.analysis import ledger
 from fleetrel.analysis.fleet import Fleet, Scope, Source, load_fleet
 from fleetrel.analysis.ledger import Jobs
 from fleetrel.analysis.life_data import Labels, text_labels, vehicle_labels
-from fleetrel.analysis.meters import fleet_units, meter_scale
+from fleetrel.analysis.meters import fleet_units, meter_scale, unread
 from fleetrel.arrays import Bools, Floats, Ints, ratio, totals
 from fleetrel.dates import add_months, from_day, to_day
 from fleetrel.errors import FleetrelError
@@ -114,6 +114,11 @@ class _Window:
     has_cost: bool
     has_downtime: bool
 
+    @property
+    def measured(self) -> Bools:
+        """The jobs with a watched distance behind them. Any other would add to a rate, and nothing to divide by."""
+        return (self.distance[self.jobs.vehicle] > 0) & ~self.jobs.opening
+
 
 def kpi(database: Source, months: int | None = None, hours_per_day: float = 24, **scope: Unpack[Scope]) -> Kpi:
     """The figures of all records, or of the last `months` beside the months before.
@@ -153,7 +158,7 @@ def kpi(database: Source, months: int | None = None, hours_per_day: float = 24, 
     components, systems = _by_part(fleet, now)
     models, depots, vehicles = (_by_vehicles(now, vehicle_labels(fleet, by)) for by in ("model", "depot", "name"))
     changes = _changes(total, previous) if previous else None
-    warnings = _warnings(now, jobs if months else None)
+    warnings = _warnings(now, jobs if months else None) + ([] if months else unread(fleet))
     if previous and previous.start and opening and opening > previous.start + timedelta(31):
         warnings.append(
             f"The records begin on {opening}, inside the previous period: compare its rates, not its totals."
@@ -187,8 +192,7 @@ def _figures(window: _Window, group: Ints, member: Ints, vehicle: Ints, size: in
     fleet = by_unit(member, vehicle, present[vehicle])
     main = np.arange(size), fleet.argmax(axis=1) if size > 1 else np.zeros(size, np.intp) + fleet.any(axis=0).argmax()
     failed, planned, cost = jobs.kind == FAILURE, jobs.kind == PREVENTIVE, np.nan_to_num(jobs.cost)
-    # A vehicle with no known distance would add failures and cost to a rate, and nothing to divide them by.
-    measured = window.distance[jobs.vehicle] > 0
+    measured = window.measured
     distance = by_unit(member, vehicle, window.distance[vehicle])[main]
     rated_failures, rated_cost = (by_unit(group, jobs.vehicle, x * measured)[main] for x in (failed, cost))
     counts = [by_job(jobs.kind == kind) for kind in (FAILURE, REPAIR, PREVENTIVE)]
@@ -270,7 +274,7 @@ def _changes(now: Period, before: Period) -> Changes:
 def _worst(fleet: Fleet, window: _Window) -> tuple[WorstVehicle, ...]:
     """The vehicles whose repeated breakdowns are least likely by chance, at their model's rate and their distance."""
     jobs, size, driven = window.jobs, len(window.unit), window.distance > 0
-    seen = totals(jobs.vehicle, jobs.kind != PREVENTIVE, size) * driven
+    seen = totals(jobs.vehicle, (jobs.kind != PREVENTIVE) & window.measured, size)
 
     def rate(group: Ints) -> Floats:
         return ratio(np.bincount(group, seen), np.bincount(group, window.distance))[group]
@@ -308,7 +312,7 @@ def _warnings(window: _Window, every: Jobs | None) -> list[str]:
         (np.isnan(jobs.cost) & window.has_cost, "With no known cost, and counted as free"),
         (np.isfinite(jobs.downtime) & ~jobs.downtime_logged, "Given the usual downtime of like jobs"),
         (np.isnan(jobs.downtime) & window.has_downtime, "With no known downtime, and counted as none"),
-        (window.distance[jobs.vehicle] <= 0, "Left out of the rates, as their vehicles have no known distance"),
+        (~window.measured, "Left out of the rates, as no known distance lies behind them"),
         (np.isnan(every.day if every else []), "Left out of the period, as they have no date"),
     ):
         if number.any():

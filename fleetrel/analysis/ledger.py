@@ -22,6 +22,7 @@ class Jobs(Columns):
     cost_logged: Bools
     downtime: Floats
     downtime_logged: Bools
+    opening: Bools  # it begins its vehicle's records
 
     def between(self, after: float, until: float) -> "Jobs":
         return self.take(slice(*np.searchsorted(self.day, [after, until], "right")))
@@ -52,6 +53,7 @@ def jobs(fleet: Fleet) -> Jobs:
         np.isfinite(cost),
         usual_downtime,
         np.isfinite(downtime),
+        fleet.times.opens(events.vehicle, fleet.times.event_total),
     )
     rows = np.flatnonzero(keep)
     return found.take(rows[np.argsort(day[rows], kind="stable")])

@@ -7,6 +7,7 @@ import numpy as np
 
 from fleetrel import names, phrases
 from fleetrel.analysis.fleet import Fleet
+from fleetrel.analysis.meters import unread
 from fleetrel.arrays import Array, Bools, Floats, Ints
 from fleetrel.errors import FleetrelError, NotEnoughData
 from fleetrel.history.components import History
@@ -72,7 +73,7 @@ def component_data(
     if repair_times and order is not None:
         raise FleetrelError("Repair times have no life number. Leave out --order.")
     data = _repair_times(fleet, history) if repair_times else history_data(fleet, history, order)
-    return replace(data, warnings=(*fleet.warnings, *notes, *data.warnings))
+    return replace(data, warnings=(*fleet.warnings, *notes, *([] if repair_times else unread(fleet)), *data.warnings))
 
 
 def history_data(fleet: Fleet, history: History, order: int | str | None = None) -> LifeData:

@@ -4,7 +4,9 @@ from typing import Unpack
 
 import numpy as np
 
+from fleetrel.analysis import caveats, models
 from fleetrel.analysis.fleet import Fleet, Source, load_fleet
+from fleetrel.analysis.meters import unread
 from fleetrel.analysis.plan_result import ComponentPlan, ModelPlan, Plan, Step, StepJob
 from fleetrel.analysis.plan_words import advice, plan_verdict, plan_warnings
 from fleetrel.analysis.schedules import Part, PlanScope, Programme, Terms, programmes, split
@@ -45,9 +47,10 @@ def plan(
         for programme in found
         for part in programme.parts
         if only in (None, part.history.component)
-        for row in _rows(part, programme, _yearly(fleet, programme))
+        for row in _rows(fleet, part, programme)
     ]
     by_model = tuple(_model_plan(fleet, programme, terms) for programme in found)
+    dropped = caveats.on_dropped_habits(fleet, [part.history for programme in found for part in programme.parts])
     return Plan(
         fleet.as_of,
         terms.method,
@@ -58,7 +61,7 @@ def plan(
         by_model,
         tuple(rows),
         tuple(step for programme in found for step in _steps(programme, terms.visit_cost)),
-        (*fleet.warnings, *plan_warnings(found, terms)),
+        (*fleet.warnings, *unread(fleet), *dropped, *plan_warnings(found, terms)),
     )
 
 
@@ -79,10 +82,10 @@ def _rates(part: Part, stage: int) -> tuple[float, float, float, float]:
     return part.rates[stage] or unplanned, own, unplanned, present
 
 
-def _rows(part: Part, programme: Programme, yearly: float) -> list[ComponentPlan]:
+def _rows(fleet: Fleet, part: Part, programme: Programme) -> list[ComponentPlan]:
     name, model, costs = part.history.component.name, part.learned.model, part.costs
     if model is None:
-        verdict = "No failure yet, so there is nothing to plan on."
+        verdict = f"{models.no_failure(fleet, part.history).capitalize()}, so there is nothing to plan on."
         return [
             ComponentPlan(
                 name,
@@ -97,7 +100,7 @@ def _rows(part: Part, programme: Programme, yearly: float) -> list[ComponentPlan
             )
         ]
     rates, weights = np.array([_rates(part, stage) for stage in range(STAGES)]), np.array(part.weights)
-    saved = (rates[:, 3] - rates[:, 0]) * weights * yearly
+    saved = (rates[:, 3] - rates[:, 0]) * weights * _yearly(fleet, programme)
     rows = []
     for stage in (None, *range(STAGES)):
         life, costed = part.lives[-1 if stage is None else stage], costs.failure is not None

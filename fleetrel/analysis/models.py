@@ -16,7 +16,7 @@ from fleetrel.planning.experience import HALF_YEAR, MARKS, Experience
 from fleetrel.planning.model import LifeModel
 from fleetrel.planning.outlook import Learned, learn, try_out
 from fleetrel.planning.slots import Slots
-from fleetrel.records import Component
+from fleetrel.records import FAILURE, Component
 
 T = TypeVar("T")
 
@@ -65,7 +65,8 @@ def in_service(fleet: Fleet, history: History, among: Bools | None = None) -> Sl
     """The parts now on the chosen vehicles, or on those `among`. A vehicle of unknown usage counts as parked."""
     rate = np.nan_to_num(fleet.times.rate * history.scale)
     chosen = fleet.selected if among is None else among
-    return experience(fleet, history).slots(history.lives, 0, rate, chosen & fleet.times.active)
+    now = fleet.times.now * history.scale
+    return experience(fleet, history).slots(history.lives, now, rate, chosen & fleet.times.active)
 
 
 def describe(model: LifeModel) -> str:
@@ -73,23 +74,10 @@ def describe(model: LifeModel) -> str:
     return f"constant rate from {failures}" if model.constant else f"{model.family.name} law from {failures}"
 
 
-def usage_warnings(fleet: Fleet) -> list[str]:
-    times, chosen = fleet.times, fleet.selected & fleet.times.active
-
-    def named(mask: Bools) -> str:
-        found = [fleet.snapshot.vehicles[v].name for v in np.flatnonzero(chosen & mask)]
-        return f"{phrases.count(len(found), 'vehicle')} ({phrases.listing(found, 4)})"
-
-    notes = (
-        (
-            np.isnan(times.rate),
-            "Usage is unknown for {}, so nothing is forecast there. Log two dated odometer "
-            "readings, or give annual_usage in the vehicles file.",
-        ),
-        (times.rate_borrowed & np.isfinite(times.rate), "The usage of similar vehicles stands in for {}."),
-        (times.silent, "Counted as parked, as their records have stopped: {}. Retire them, or log a reading."),
-    )
-    return [text.format(named(mask)) for mask, text in notes if (chosen & mask).any()]
+def no_failure(fleet: Fleet, history: History) -> str:
+    """Why a component has no life model."""
+    logged = (fleet.snapshot.events.kind[history.rows] == FAILURE).any()
+    return "no failure after a known distance" if logged else "no failure yet"
 
 
 def _key(what: str, fleet: Fleet, history: History) -> tuple[Any, ...]:
@@ -107,14 +95,17 @@ def _once_each(
 
 
 def _totals_at_marks(fleet: Fleet) -> Floats:
-    """Between readings, the vehicle's own curve; after the last, its usage rate carries it to the as-of date."""
+    """Between readings, the vehicle's own curve; after the last, its usage rate carries it on.
+
+    It stops at the fleet's newest record. A log that lags behind would otherwise pass for distance with no failure.
+    """
     times, today = fleet.times, to_day(fleet.as_of)
     last_total = times.curves.ends(times.curves.total)[1]
     marks = []
     for mark in range(MARKS):
-        day = today - mark * HALF_YEAR
-        carried = times.now - np.nan_to_num(times.rate) * times.active * mark * HALF_YEAR
+        day = min(today - mark * HALF_YEAR, times.newest)
+        carried = times.now - np.nan_to_num(times.rate) * times.active * (today - day)
         carried = np.fmax(carried, np.where(np.isnan(last_total), times.start, last_total))
         total = np.where(day <= times.curves.span[1], times.curves.at(day), carried)
-        marks.append(times.now if mark == 0 else np.minimum(total, times.now))
+        marks.append(times.now if day == today else np.minimum(total, times.now))
     return np.array(marks)

@@ -1,13 +1,13 @@
 """What each component will need: replacements turned into parts, jobs, labour and cost."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from itertools import groupby
 
 import numpy as np
 
 from fleetrel import names, phrases
-from fleetrel.analysis import models, schedules
+from fleetrel.analysis import caveats, models, schedules
 from fleetrel.analysis.costs import RECENT_DAYS, costs
 from fleetrel.analysis.fleet import Fleet
 from fleetrel.analysis.workers import each
@@ -105,6 +105,19 @@ def needs(fleet: Fleet, days: Callable[[Component], Floats], scenario: Scenario)
     return [_joined(list(same)) for _, same in groupby(found, lambda need: need.component.id)]
 
 
+def need_warnings(fleet: Fleet, found: Sequence[Need], policies: Sequence[str]) -> list[str]:
+    histories = [history for need in found if need.amounts and not idle(fleet) for history in need.histories]
+    dropped = caveats.on_dropped_habits(fleet, histories) if set(policies) != {"current"} else []
+    return [*caveats.on_usage(fleet), *caveats.on_few_failures(fleet, histories), *dropped]
+
+
+def idle(fleet: Fleet) -> str | None:
+    """The verdict for a fleet that has vehicles, but none to forecast for."""
+    if fleet.selected.any() and not (fleet.selected & fleet.times.active).any():
+        return f"No chosen vehicle is in service on {fleet.as_of}. Check --as-of, or import the vehicles' records."
+    return None
+
+
 def _usage_sd(fleet: Fleet, history: History) -> tuple[float, float]:
     if history.unit == "days":
         return 0.0, 0.0
@@ -166,9 +179,10 @@ def _need(fleet: Fleet, history: History, question: Question, demand: Demand) ->
     known = (learned.model.all_failures if learned.model else 0) + (
         learned.practice.replacements if learned.practice else 0
     )
-    if chosen.any() and np.isnan(fleet.times.rate[chosen]).all():
+    if np.isnan(fleet.times.rate[chosen]).any() and not (fleet.times.rate[chosen] > 0).any():
         return Need(history.component, (history,), None, own.parts, "not enough data: usage is unknown", 0.0)
-    if 0 < known < FEWEST_FAILURES and learned.exposure < slots.rate.sum() * MONTH:
+    replaced = len(history.derived.replacements)
+    if replaced and known < FEWEST_FAILURES and learned.exposure < slots.rate.sum() * MONTH:
         return Need(history.component, (history,), None, own.parts, "not enough data: under a month of records", 0.0)
 
     jobs, breakdowns = demand.mean * own.repeats, demand.breakdowns * own.repeats
@@ -194,7 +208,7 @@ def _need(fleet: Fleet, history: History, question: Question, demand: Demand) ->
         + priced(jobs - breakdowns, own.preventive, just_parts, own.failure)
         + priced(repairs, own.repair, 0.0),
     )
-    basis = models.describe(learned.model) if learned.model else "no failure yet"
+    basis = models.describe(learned.model) if learned.model else models.no_failure(fleet, history)
     if learned.model and learned.model.rival:
         basis += f" ({learned.model.rival.family.name} weighs {phrases.percent(learned.model.rival_weight)})"
     if learned.practice and question.policy == "current":

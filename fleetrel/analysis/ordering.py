@@ -8,10 +8,9 @@ from typing import Unpack
 import numpy as np
 
 from fleetrel import names, phrases
-from fleetrel.analysis import models
 from fleetrel.analysis.costs import costs, latest, parts_between
 from fleetrel.analysis.fleet import Fleet, Source, load_fleet
-from fleetrel.analysis.needs import Added, Need, Scenario, needs
+from fleetrel.analysis.needs import Added, Need, Scenario, idle, need_warnings, needs
 from fleetrel.analysis.schedules import PlanScope, split
 from fleetrel.arrays import Floats
 from fleetrel.dates import to_day
@@ -108,10 +107,10 @@ def order(
         service_level,
         review_days,
         fleet.currency,
-        _verdict(lines, cost, fleet.currency),
+        idle(fleet) or _verdict(lines, cost, fleet.currency),
         cost,
         tuple(lines),
-        (*fleet.warnings, *models.usage_warnings(fleet), *_warnings(fleet, shelves, lead, lines)),
+        (*fleet.warnings, *need_warnings(fleet, found, [policy]), *_warnings(fleet, shelves, lead, lines)),
     )
 
 

@@ -140,7 +140,8 @@ def _add_components(subject: _Subject, fleet: Fleet, system: str) -> None:
         cost = own.part_price * own.parts if own.part_price else own.preventive or own.failure
         hours, count = (own.labor_hours or 0.0) if own.part_price else 0.0, len(positions(history))
         if learned.model is None or not cost or not scale > 0:
-            why = "no failure yet" if learned.model is None else f"lasts in {history.unit}" if cost else "no cost"
+            why = f"lasts in {history.unit}" if cost else "no cost"
+            why = why if learned.model else models.no_failure(fleet, history)
             left_out.append(f"{name} ({why})")
             continue
         lives = (float(typical_law(fleet, history, learned.model, s).mean_life()) * scale for s in range(STAGES))

@@ -4,6 +4,8 @@ from fleetrel import phrases
 from fleetrel.analysis.plan_result import ComponentPlan, ModelPlan
 from fleetrel.analysis.schedules import Life, Part, Programme, Terms
 
+NO_WEAR_OUT = "no clear sign of wear-out"
+
 
 def advice(part: Part, life: Life, unit: str, saving: float | None) -> tuple[str, str]:
     model, least, age = part.learned.model, part.history.component.min_reliability, life.own_age
@@ -21,10 +23,9 @@ def advice(part: Part, life: Life, unit: str, saving: float | None) -> tuple[str
             f"Wears out. Replace at {phrases.amount(age, unit, 2)}: {gain} cheaper than running to failure.",
         )
     if not life.wears_out:
-        return (
-            "run to failure",
-            f"Run to failure: no clear sign of wear-out in {phrases.count(model.all_failures, 'failure')}.",
-        )
+        # Parts of unknown age help the fit, but do not count toward the failures that it takes to show wear-out.
+        seen = phrases.count(model.all_failures - model.unaged, "failure") + " of known age" * bool(model.unaged)
+        return "run to failure", f"Run to failure: {NO_WEAR_OUT} in {seen}."
     if missing := part.missing_costs:
         options = " ".join(f"{option} N" for option in missing)
         command = phrases.command("component edit", part.history.component.name, options=options)
@@ -36,13 +37,17 @@ def advice(part: Part, life: Life, unit: str, saving: float | None) -> tuple[str
 
 def plan_verdict(by_model: tuple[ModelPlan, ...], rows: list[ComponentPlan], currency: str) -> str:
     if not rows:
-        return "There is nothing to plan: no chosen vehicle in service has a component. Import events first."
+        return (
+            "There is nothing to plan: no chosen vehicle in service has a component. Import events, or check --as-of."
+        )
     early = {row.component for row in rows if row.interval}
     if not early:
         if waiting := sorted({row.component for row in rows if row.action == "enter costs"}):
             return f"No plan yet. Enter the costs of what wears out: {phrases.listing(waiting)}."
         if all(row.action == "not enough data" for row in rows):
-            return "Not enough data: nothing has failed yet."
+            return "Not enough data: nothing has failed yet after a known distance."
+        if all(row.action == "not enough data" or NO_WEAR_OUT in row.verdict for row in rows):
+            return f"Run to failure for now: the log has {NO_WEAR_OUT}."
         return "Run to failure: no early replacement pays."
     names = phrases.listing(sorted(early)) if len(early) < 3 else phrases.count(len(early), "component")
     present, unplanned = (

@@ -7,9 +7,10 @@ from typing import Unpack
 import numpy as np
 
 from fleetrel import phrases
-from fleetrel.analysis import models
+from fleetrel.analysis import caveats, models
 from fleetrel.analysis.costs import costs
 from fleetrel.analysis.fleet import Scope, Source, load_fleet
+from fleetrel.analysis.meters import unread
 from fleetrel.errors import FleetrelError, NotEnoughData
 from fleetrel.planning.model import STAGES
 from fleetrel.planning.renewal import renewal_function
@@ -65,7 +66,9 @@ def renewal(
     history, warnings = fleet.history(component)
     name, model, own = history.component.name, models.life_model(fleet, history), costs(fleet, history)
     if model is None:
-        raise NotEnoughData(f'Not enough data: "{name}" has not failed yet, so it has no renewal function.')
+        raise NotEnoughData(
+            f'Not enough data for a renewal function: "{name}" has {models.no_failure(fleet, history)}.'
+        )
     chosen = history.members & fleet.selected
     groups = np.unique(models.experience(fleet, history).model[chosen])
     lives = [model.law(groups, stage) for stage in range(STAGES)]
@@ -90,7 +93,8 @@ def renewal(
         f"Run to failure, {phrases.count(vehicles, 'new vehicle')} will use about "
         f"{phrases.about(jobs.sum() * own.parts)} parts of {name} by {phrases.exact(to)} {history.unit}."
     )
-    notes = (*fleet.warnings, *warnings)
+    thin = caveats.on_few_failures(fleet, [history]) + caveats.on_dropped_habits(fleet, [history])
+    notes = (*fleet.warnings, *warnings, *unread(fleet), *thin)
     return Renewal(
         name,
         fleet.as_of,

@@ -164,6 +164,9 @@ def _part(fleet: Fleet, history: History, learned: Learned, group: Bools, terms:
         _, failure, preventive = terms.trial_costs
         own = replace(own, failure=own.failure if failure is None else failure)
         own = replace(own, preventive=own.preventive if preventive is None else preventive)
+    if own.preventive == 0 and own.failure:
+        # Free work would be done without end. A zero stands for "not known", as it does in the log.
+        own = replace(own, preventive=None)
     m, scale = int(slots.model[0]), float(history.scale[slots.vehicle[0]])
     weights = tuple((np.bincount(slots.stage, minlength=STAGES) / group.sum()).tolist())
     if model is None:

@@ -82,7 +82,9 @@ class Builder:
         assert fleet is not None and self.unit is not None
         learned, scale = models.learned(fleet, [history])[0], factor(history.unit, self.unit)
         if learned.model is None:
-            raise NotEnoughData(f'"{component.name}" has not failed yet, so it has no law. Give it one in the diagram.')
+            raise NotEnoughData(
+                f'"{component.name}" has not failed yet after a known distance. Give it a law in the diagram.'
+            )
         places = {names.position_key(place): place for place in positions(history)}
         if position is not None:
             key = names.position_key(position)

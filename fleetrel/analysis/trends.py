@@ -9,7 +9,7 @@ from scipy import special
 
 from fleetrel import phrases
 from fleetrel.analysis.fleet import Fleet, Scope, Source, load_fleet
-from fleetrel.analysis.meters import main_unit, meter_scale
+from fleetrel.analysis.meters import main_unit, meter_scale, unread
 from fleetrel.arrays import Bools, Floats, Ints
 from fleetrel.life import recurrence
 from fleetrel.life.recurrence import PowerLaw, Recurrences, TrendTest
@@ -87,7 +87,16 @@ def trend(
     counts = (len(data.end), len(data.age), first_age, level)
     points = _points(data, level)
     return Trend(
-        name, unit, fleet.as_of, verdict, direction, *counts, test, power, points, (*fleet.warnings, *notes, *more)
+        name,
+        unit,
+        fleet.as_of,
+        verdict,
+        direction,
+        *counts,
+        test,
+        power,
+        points,
+        (*fleet.warnings, *notes, *more, *unread(fleet)),
     )
 
 
@@ -123,7 +132,7 @@ def _points(data: Recurrences, level: float) -> tuple[TrendPoint, ...]:
 
 def _verdict(data: Recurrences, direction: str | None, power: PowerLaw | None, unit: str) -> str:
     if direction is None:
-        return f"Not enough data: with {phrases.count(len(data.age), 'failure')}, no trend can be told."
+        return f"Not enough data: with {phrases.count(len(data.age), 'failure')} at a known age, no trend can be told."
     if direction == STEADY:
         between = phrases.amount(float((data.end - data.entry).sum()) / len(data.age), unit)
         return f"No clear trend with age. A vehicle has one failure every {between}."

@@ -38,6 +38,15 @@ class Timelines:
     event_day: Floats
     event_estimated: Bools
 
+    @property
+    def newest(self) -> float:
+        """The day of the fleet's newest record; infinite when none has a date."""
+        return float(np.nanmax(self.last_day)) if np.isfinite(self.last_day).any() else np.inf
+
+    def opens(self, vehicle: Ints, total: Floats) -> Bools:
+        """Events at the very start of a vehicle's records. The distance that led to them was not watched."""
+        return (total <= self.start[vehicle]) & (self.start[vehicle] > 0)
+
 
 def build(snapshot: Snapshot, as_of: date) -> Timelines:
     vehicles, events, readings = snapshot.vehicles, snapshot.events, snapshot.readings

@@ -1,7 +1,7 @@
 """Repeated failures of whole vehicles: their mean cumulative number, a test for trend, and the power law."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import special
@@ -81,7 +81,12 @@ def mean_cumulative(data: Recurrences) -> Cumulative:
 
 
 def trend_test(data: Recurrences) -> TrendTest | None:
-    """Laplace's test: do failures lie later or earlier than the middle of each vehicle's own stretch?"""
+    """Laplace's test: do failures lie later or earlier than the middle of each vehicle's own stretch?
+
+    A failure that ends its vehicle's records is late by definition, so it only marks the stretch's end.
+    """
+    inside = data.age < data.end[data.vehicle]
+    data = replace(data, vehicle=data.vehicle[inside], age=data.age[inside])
     if len(data.age) < FEWEST_FAILURES:
         return None
     lateness = totals(data.vehicle, data.age - ((data.entry + data.end) / 2)[data.vehicle], len(data.end))

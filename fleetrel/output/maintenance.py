@@ -7,9 +7,10 @@ from datetime import timedelta
 from fleetrel import phrases
 from fleetrel.analysis.due_jobs import Due, FittedPart
 from fleetrel.analysis.plan_result import ComponentPlan, Plan
+from fleetrel.analysis.plan_words import NO_WEAR_OUT
 from fleetrel.output.document import Column, Document, Table, Verdict, table
 
-_WHY = {"run to failure": "Run to failure", "enter costs": "Enter costs", "not enough data": "No failure yet"}
+_WHY = {"run to failure": "Run to failure", "enter costs": "Enter costs", "not enough data": "Not enough data"}
 
 
 def shown_rows(result: Plan) -> list[ComponentPlan]:
@@ -71,7 +72,7 @@ def _left_alone(rows: list[ComponentPlan], early: set[str]) -> list[str]:
     found: dict[str, dict[str, None]] = {}
     for row in rows:
         if row.component not in early:
-            reason = "Run to failure, as no wear-out shows" if "no clear sign" in row.verdict else _WHY[row.action]
+            reason = "Run to failure, as no wear-out shows" if NO_WEAR_OUT in row.verdict else _WHY[row.action]
             found.setdefault(reason, {})[row.component] = None
     return [f"{reason}: {phrases.listing(list(names), 20)}." for reason, names in found.items()]
 

@@ -12,7 +12,7 @@ _ADVICE = {
     "replace": "Replace before failure",
     "enter costs": "Enter its costs",
     "run to failure": "Run to failure",
-    "not enough data": "No failure yet",
+    "not enough data": "Not enough data",
 }
 
 

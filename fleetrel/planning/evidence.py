@@ -40,7 +40,7 @@ def weigh(experience: Experience, model: LifeModel | None) -> tuple[Recent, Rece
         distance = experience.distance(mark, mark - 1)
         practice = fit_practice(lives, experience.model, experience.models)
         then = fit_model(experience, lives, practice, like=then) if then else None
-        slots = experience.slots(lives, mark, distance, watched & (distance > 0))
+        slots = experience.slots(lives, experience.totals[mark], distance, watched & (distance > 0))
         if not len(slots) or not (then or practice):
             break
         forecasts = expected(states_of(slots, then, practice), slots.rate, then, practice)

@@ -24,7 +24,7 @@ class Experience:
     members: Bools
     metered: Bools
     start: Floats  # the total at which records begin
-    totals: Floats  # at each mark, the newest first
+    totals: Floats  # at each mark, the newest first, and no later than the log's end
     today: float
     law: str | None
 
@@ -56,11 +56,11 @@ class Experience:
         age = np.maximum(self.totals[mark][lives.vehicle] - lives.start, lives.entry)
         return replace(lives, life=np.where(running, age, lives.life), ending=np.where(running, RUNNING, lives.ending))
 
-    def slots(self, lives: Lives, mark: int, rate: Floats, among: Bools) -> Slots:
-        """The parts running at a mark on the `among` vehicles."""
+    def slots(self, lives: Lives, totals: Floats, rate: Floats, among: Bools) -> Slots:
+        """The parts running on the `among` vehicles, when these have run `totals`."""
         parts = lives.take((lives.ending == RUNNING) & among[lives.vehicle])
         v = parts.vehicle
-        total = np.nan_to_num(self.totals[mark][v])
+        total = np.nan_to_num(totals[v])
         # A vehicle with no record at all is watched from now on.
         start = np.where(np.isnan(parts.start), total, parts.start)
         return Slots(
@@ -70,7 +70,7 @@ class Experience:
             stage=stage_of(parts.order),
             age=np.maximum(total - start, 0),
             age_known=parts.age_known,
-            unwatched=np.where(self.metered[v] & np.isfinite(self.totals[mark][v]), start, np.inf),
+            unwatched=np.where(self.metered[v] & np.isfinite(totals[v]), start, np.inf),
             total=total,
             rate=rate[v],
         )

@@ -179,8 +179,9 @@ def test_trend_test_and_shape_bounds_keep_their_levels_when_vehicles_differ():
 
 
 def test_laplace_by_hand():
-    found = trend_test(Recurrences(np.zeros(1), np.array([12.0]), np.zeros(5, int), np.array([5.0, 8, 9, 11, 12])))
-    assert (found.name, found.statistic) == ("Laplace", approx(15 / 60**0.5))
+    # The failure at 12 ends the records, so five are tested: they lie 10 in all after the middle, at 6.
+    found = trend_test(Recurrences(np.zeros(1), np.array([12.0]), np.zeros(6, int), np.array([5.0, 7, 8, 9, 11, 12])))
+    assert (found.name, found.statistic) == ("Laplace", approx(10 / 60**0.5))
 
 
 def test_stratified_log_rank_by_hand():
