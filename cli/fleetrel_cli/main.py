@@ -1,12 +1,14 @@
 """The `fleetrel` command. Only the command that is run gets loaded."""
 
 import atexit
+import errno
 import gc
 import json
 import logging
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib import import_module
 from keyword import iskeyword
 from typing import Annotated, Any
@@ -122,13 +124,16 @@ def main(arguments: Sequence[str] | None = None) -> None:
         message = printable(_explain(error))
         typer.echo(message, err=True)
         if chosen.json_owed:
-            typer.echo(json.dumps({"error": message}))
+            with suppress(OSError):
+                typer.echo(json.dumps({"error": message}))
         sys.exit(1)
 
 
 def _explain(error: Exception) -> str:
     if isinstance(error, FleetrelError):
         return str(error)
+    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
+        return f"The disk that holds {error.filename or 'the output'} is full. Free some space."
     if isinstance(error, OSError) and error.filename:
         return f"{error.filename}: {error.strerror}. Check the name and its permissions."
     return (

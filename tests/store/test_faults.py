@@ -1,12 +1,14 @@
 """What a user is told when the database cannot be used."""
 
+import errno
+import io
 import json
 import logging
 import os
 import socket
 import sqlite3
 import tempfile
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager, redirect_stdout
 from pathlib import Path
 
 import pytest
@@ -215,3 +217,16 @@ def test_a_folder_is_no_database(cli):
     Path("fleetrel.db").mkdir()
     assert "Check that it is a file" in cli("status", status=1).err
     assert "does not exist" in cli("--db nowhere/fleet.db init", status=1).err
+
+
+@pytest.mark.parametrize("options", [[], ["--json"]])
+def test_output_sent_to_a_full_disk(cli, db, monkeypatch, options):
+    class Full(io.StringIO):
+        def write(self, text):
+            if isinstance(text, str) and text:
+                raise OSError(errno.ENOSPC, "No space left on device")
+            return super().write(text)
+
+    monkeypatch.delenv("FLEETREL_DEBUG")
+    with redirect_stdout(Full()):
+        assert "The disk that holds the output is full" in cli("status", *options, status=1).err
