@@ -71,12 +71,13 @@ def check(
         _future(fleet, stored) if stored and not scope.get("as_of") else [],
         findings.after_retirement(fleet, most),
     )
+    undated = findings.undated_leaps(fleet, most)
     found = {
         "set_aside": findings.set_aside(fleet, most),
         "estimated": findings.estimated(fleet, most),
         "duplicate": findings.duplicates(fleet, most),
         "similar_name": _similar_names(fleet, most),
-        "date": (len(late) + retired[0], (late + retired[1])[:most]),
+        "date": (len(late) + retired[0] + undated[0], (late + retired[1] + undated[1])[:most]),
         "silent": findings.silent(fleet, most),
         "missing_cost": findings.missing_costs(fleet, most),
     }

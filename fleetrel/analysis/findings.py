@@ -7,14 +7,15 @@ from itertools import starmap
 import numpy as np
 
 from fleetrel.analysis.fleet import Fleet
-from fleetrel.arrays import Bools, Floats, Ints, starts
-from fleetrel.dates import from_day, to_day
+from fleetrel.arrays import Bools, Floats, Ints, ratio, starts
+from fleetrel.dates import YEAR, from_day, to_day
 from fleetrel.history.chain import Point, misfit, unmarked_change
 from fleetrel.phrases import about, command, exact, listing
 from fleetrel.records import EVENT_KINDS, FAILURE, PREVENTIVE, reference
 from fleetrel.snapshot import Records
 
 SAME_JOB_DAYS = 30  # a record with another's odometer is the same job if it lies this close
+_LEAP = 2  # times the usual pace
 
 
 @dataclass(frozen=True)
@@ -183,6 +184,27 @@ def after_retirement(fleet: Fleet, most: int | None) -> Found:
         mend = command("vehicle edit", vehicle.name, options=f"--retired {day}")
         found.append(Finding("date", detail, mend, vehicle.name))
     return len(every), found
+
+
+def undated_leaps(fleet: Fleet, most: int | None) -> Found:
+    """Records with no date, which no chain can judge, far past all that the vehicle's dated readings lead to."""
+    snapshot, times, found = fleet.snapshot, fleet.times, []
+    first_day, last_day = times.curves.span
+    first, last = times.curves.ends(times.curves.total)
+    ahead = np.maximum(to_day(fleet.as_of) - last_day, YEAR)
+    bound = last + _LEAP * ahead * ratio(last - first, last_day - first_day)
+    for table, records in (("event", snapshot.events), ("reading", snapshot.readings)):
+        beyond = np.isnan(records.day) & (records.odometer > bound[records.vehicle]) & fleet.selected[records.vehicle]
+        for row in np.flatnonzero(beyond).tolist():
+            index, record = records.vehicle[row], named(table, records, row)
+            vehicle = snapshot.vehicles[index]
+            detail = (
+                f"The {table} at {exact(records.odometer[row])} {vehicle.unit} has no date, and lies far past the "
+                f"{about(last[index], 4)} reached on {from_day(last_day[index])}. It counts as written."
+            )
+            mend = command("amend", record, options="--odometer READING --date DATE")
+            found.append(Finding("date", detail, mend, vehicle.name, record=record))
+    return len(found), found[:most]
 
 
 def missing_costs(fleet: Fleet, most: int | None) -> Found:

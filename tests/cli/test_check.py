@@ -159,3 +159,13 @@ def test_readings_around_a_replaced_meter_are_shown_as_written_and_in_order(cli,
     (finding,) = cli.json("check")["findings"]
     assert "(before: 53,000 on 2024-02-01; after: 7 on 2024-03-01, after the meter restarted)" in finding["detail"]
     assert [line["odometer"] for line in cli.json("history A")["records"]][-3:] == [3007, 6007, 0]
+
+
+def test_an_extra_digit_in_an_undated_record_is_pointed_out(cli, db):
+    Builder(db).readings("A", ("2022-01-01", 0), ("2024-01-01", 80_000))
+    Path("jobs.csv").write_text("vehicle,component,odometer,cost\nA,pump,600000,5\nA,pump,85000,5\nB,pump,900000,5\n")
+    cli("import events jobs.csv")
+    (finding,) = [finding for finding in check(db).findings if finding.kind == "date"]
+    assert "600,000 km has no date, and lies far past the 80,000 reached on 2024-01-01" in finding.detail
+    pasted(cli, finding.command, READING="60000", DATE="2023-07-01")
+    assert [life["life"] for life in cli.json("lives pump")["lives"] if life["vehicle"] == "A"] == [60_000, 25_000]
