@@ -17,7 +17,7 @@ from fleetrel.planning.replacement import cost_rate
 
 ROUND = (1, 1.2, 1.5, 1.8, 2, 2.5, 3, 3.5, 4, 4.5, 5, 6, 7, 8, 9)
 SHORTEST_BASE = 0.7  # of the shortest best age: below it, some steps would have no job
-_PHASES = 8
+_PHASES, _MIXING = 8, 1e-9
 _EXACT_UP_TO = 40  # above this multiple, a failure is as likely in any part of an interval
 
 
@@ -68,6 +68,8 @@ def step_rates(job: Job, base: Floats, multiple: Ints) -> Floats:
     moved = (np.arange(2 * n) - np.round(2 * n * phase).astype(np.intp)[:, None]) % (2 * n)
     into = np.take_along_axis(folded, moved[None], axis=2).reshape(len(base), n + 1, n, 2).sum(axis=3)
     into += (fails - into.sum(axis=2))[:, :, None] / n
+    # A life far shorter than a part of an interval never leaves its phase. A trace of mixing keeps the chain whole.
+    into += _MIXING * (fails[:, :, None] / n - into)
     balance = np.concatenate([1 - fails[:, :, None], into], axis=2).transpose(0, 2, 1) - np.eye(n + 1)
     balance[:, -1] = 1
     share = np.linalg.solve(balance, np.eye(n + 1)[-1])
@@ -114,7 +116,7 @@ def _best_multiples(job: Job, bases: Floats) -> tuple[Ints, Floats]:
     for some in (tried <= 4, tried > 4):  # short multiples need far less work
         if some.any():
             rates[some] = step_rates(job, bases[np.nonzero(some)[0]], tried[some])
-    gains = (rates.min(axis=1) < job.unplanned) | np.isfinite(job.oldest)
+    gains = (rates.min(axis=1) < job.unplanned * (1 - 1e-6)) | np.isfinite(job.oldest)
     best = tried[np.arange(len(bases)), rates.argmin(axis=1)]
     return np.where(gains, best, 0), np.where(gains, rates.min(axis=1), job.unplanned)
 

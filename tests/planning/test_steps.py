@@ -24,6 +24,12 @@ def random_jobs(seed, count, spread):
     return [job(draw(2, 5), 100 * draw(1, spread), draw(400, 2000), draw(50, 150), draw(0.5, 2)) for _ in range(count)]
 
 
+def test_a_base_far_beyond_a_life_runs_that_part_to_failure():
+    short = job(4, 100, 1000, 100)
+    assert steps.step_rates(short, np.array([1e5]), np.array([1]))[0] == pytest.approx(short.unplanned)
+    assert steps.optimise([short, job(4, 1e5, 1000, 100)], 0, np.array([5e4])).multiples == (0, 1)
+
+
 def test_the_textbook_base_interval():
     table = np.loadtxt(TEXTBOOK / "step-cost-rates.csv", delimiter=",", skiprows=1)
     base, rate = steps.textbook_base(table[:, 0], table[:, 1:].T)
