@@ -117,7 +117,7 @@ def _trials(fleet: Fleet, day: date, months: int, level: float) -> list[Trial]:
 
 
 def _at_constant_rate(fleet: Fleet, history: History, days: float) -> float:
-    lives = history.lives
+    lives = models.experience(fleet, history).lives
     # A replacement that opens a vehicle's records has no watched distance behind it.
     counted = (lives.ending != RUNNING) & ((lives.order > 1) | (lives.observed > 0))
     rate = ratio(counted.sum(), lives.observed.clip(min=0).sum(), 0.0)

@@ -8,7 +8,6 @@ import numpy as np
 from fleetrel import phrases
 from fleetrel.analysis import models
 from fleetrel.analysis.fleet import Fleet
-from fleetrel.analysis.meters import unread
 from fleetrel.dates import from_day, to_day
 from fleetrel.history.chain import ABOUT_A_MONTH
 from fleetrel.history.components import History
@@ -39,17 +38,18 @@ def on_usage(fleet: Fleet) -> list[str]:
             f"Nothing is recorded after {newest}, so every part is taken to have lasted since then. "
             f"Import the newer records, or add --as-of {newest}."
         )
-    return warnings + unread(fleet)
+    return warnings
 
 
 def on_few_failures(fleet: Fleet, histories: Sequence[History]) -> list[str]:
-    few = [
+    settled = {
         history.component.name
         for history, learned in zip(histories, models.learned(fleet, histories), strict=True)
-        if (learned.model.all_failures < FEWEST_FAILURES if learned.model else not learned.practice)
-    ]
+        if (learned.model.all_failures >= FEWEST_FAILURES if learned.model else learned.practice)
+    }
+    few = [history.component.name for history in histories if history.component.name not in settled]
     text = (
-        f"Under {FEWEST_FAILURES} failures so far for {phrases.listing(list(dict.fromkeys(few)))}. "
+        f"Under {FEWEST_FAILURES} failures after a known distance for {phrases.listing(list(dict.fromkeys(few)))}. "
         "No wear-out is allowed for there, so a fleet that is still young may need far more."
     )
     return [text] * bool(few)

@@ -6,7 +6,6 @@ import numpy as np
 
 from fleetrel.analysis import caveats, models
 from fleetrel.analysis.fleet import Fleet, Source, load_fleet
-from fleetrel.analysis.meters import unread
 from fleetrel.analysis.plan_result import ComponentPlan, ModelPlan, Plan, Step, StepJob
 from fleetrel.analysis.plan_words import advice, plan_verdict, plan_warnings
 from fleetrel.analysis.schedules import Part, PlanScope, Programme, Terms, programmes, split
@@ -61,7 +60,7 @@ def plan(
         by_model,
         tuple(rows),
         tuple(step for programme in found for step in _steps(programme, terms.visit_cost)),
-        (*fleet.warnings, *unread(fleet), *dropped, *plan_warnings(found, terms)),
+        (*fleet.warnings, *dropped, *plan_warnings(found, terms)),
     )
 
 

@@ -1,6 +1,7 @@
 """Each component's life model and the parts that it has in service: what plans and forecasts stand on."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any, TypeVar
 
 import numpy as np
@@ -42,6 +43,9 @@ def experience(fleet: Fleet, history: History) -> Experience:
         model = np.where(np.isin(codes, seen), np.searchsorted(seen, codes), len(seen))
         totals = fleet.remember("marks", lambda: _totals_at_marks(fleet)) * history.scale
         start, today = times.start * history.scale, to_day(fleet.as_of)
+        # A log with few readings last sees a vehicle at a job. Without its good running since, lives would look short.
+        so_far = np.fmax(lives.life, totals[0, lives.vehicle] - lives.start)
+        lives = replace(lives, life=np.where((lives.event < 0) & times.active[lives.vehicle], so_far, lives.life))
         return Experience(lives, model, len(seen) + 1, history.members, times.metered, start, totals, today, fleet.law)
 
     return fleet.remember(_key("experience", fleet, history), gather)

@@ -10,7 +10,6 @@ from fleetrel import phrases
 from fleetrel.analysis import caveats, models
 from fleetrel.analysis.costs import costs
 from fleetrel.analysis.fleet import Scope, Source, load_fleet
-from fleetrel.analysis.meters import unread
 from fleetrel.errors import FleetrelError, NotEnoughData
 from fleetrel.planning.model import STAGES
 from fleetrel.planning.renewal import renewal_function
@@ -77,7 +76,8 @@ def renewal(
     to = to or float(np.ceil(three / step) * step)
     if to / step > MOST_ROWS or to > MOST_LIVES * lives[-1].mean_life():
         raise FleetrelError(
-            f"That table would pass {MOST_ROWS:,} rows or {MOST_LIVES:,} lives. Raise --step or lower --to."
+            f"That table would pass {MOST_ROWS:,} rows or {MOST_LIVES:,} lives. Give a --to of a few lives, "
+            "and a --step of about a tenth of it."
         )
     mileage = np.minimum(step * np.arange(1, np.ceil(to / step - 1e-9) + 1), to)
     omega, flow = renewal_function(lives, mileage)
@@ -94,7 +94,7 @@ def renewal(
         f"{phrases.about(jobs.sum() * own.parts)} parts of {name} by {phrases.exact(to)} {history.unit}."
     )
     thin = caveats.on_few_failures(fleet, [history]) + caveats.on_dropped_habits(fleet, [history])
-    notes = (*fleet.warnings, *warnings, *unread(fleet), *thin)
+    notes = (*fleet.warnings, *warnings, *thin)
     return Renewal(
         name,
         fleet.as_of,

@@ -95,7 +95,9 @@ def test_the_job_that_opens_a_vehicles_records_is_in_no_rate(jobs_only):
     total = analysis.kpi(jobs_only).total
     assert (total.failures, total.mean_distance_between_failures, total.cost_per_unit) == approx((100, 20_000, 0.025))
     (trial,) = analysis.backtest(jobs_only, origins=1).trials
-    assert trial.constant_rate == approx(25 * 36_500 / 20_000)
+    # The distance since each vehicle's last job counts too.
+    days = (trial.as_of - date(2020, 1, 1)).days - 8 * np.arange(25)
+    assert trial.constant_rate == approx((days // 200).sum() / days.sum() * 25 * 365, rel=0.02)
 
 
 def test_the_failure_that_ends_a_vehicles_records_is_no_trend(jobs_only):
@@ -103,8 +105,20 @@ def test_the_failure_that_ends_a_vehicles_records_is_no_trend(jobs_only):
 
 
 def test_missing_readings_are_warned_of(jobs_only, shop):
-    for ask in (analysis.plan, analysis.forecast, analysis.kpi, analysis.trend):
+    for ask in (analysis.kpi, analysis.trend):
         assert warned(ask(jobs_only), "lives look too short") and not warned(ask(shop), "lives look too short")
+    assert warned(analysis.fit_component(jobs_only, "pump"), "lives look too short")
+
+
+def test_a_log_with_no_readings_is_forecast_as_one_with_them(db):
+    random, events = np.random.default_rng(0), []
+    for v in range(150):
+        days = np.cumsum(random.exponential(700, 20))
+        for day in days[days < 1460].astype(int).tolist():
+            when = {"date": date(2020, 1, 1) + timedelta(day), "odometer": 200_000 + 100 * day}
+            events.append({"vehicle": f"v{v}", "component": "pump", "kind": "failure", **when})
+    result = analysis.forecast(Builder(db).add("event", *events).database)
+    assert result.components[0].expected == approx(result.vehicles * 365 / 700, rel=0.2)
 
 
 def test_failures_with_no_distance_are_not_called_none(db):
@@ -120,4 +134,6 @@ def test_failures_with_no_distance_are_not_called_none(db):
 def test_a_young_fleet_is_told_that_it_may_need_more(db):
     log = Builder(db).readings("a", ("2023-01-01", 0), ("2025-01-01", 73_000)).event("a", "pump", "2024-06-01")
     result = analysis.forecast(log.database)
-    assert result.verdict.startswith("Expect about 0.5 parts") and warned(result, "Under 3 failures so far for pump")
+    assert result.verdict.startswith("Expect about 0.5 parts") and warned(
+        result, "Under 3 failures after a known distance for pump"
+    )
