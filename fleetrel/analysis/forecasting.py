@@ -153,6 +153,13 @@ def forecast(
     )
 
 
+def forecast_cost(fleet: Fleet, months: int) -> tuple[float | None, tuple[str, ...]]:
+    """The default forecast's total cost and its warnings, without the work that its ranges take."""
+    days = horizon(fleet.as_of, months)[1]
+    found = needs(fleet, lambda _: days, Scenario(ranges=False))
+    return _totals("current", found).cost, (*need_warnings(fleet, found, ["current"]), *_warnings(fleet, found))
+
+
 def horizon(as_of: date, months: int) -> tuple[list[date], Floats]:
     """The as-of date and each month's last day; and the days from the first to each of the others."""
     if not 1 <= months <= MOST_MONTHS:

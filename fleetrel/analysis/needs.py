@@ -34,6 +34,7 @@ class Scenario:
     usage: float = 1.0
     add_vehicles: Added = 0
     terms: schedules.Terms = field(default_factory=schedules.Terms)
+    ranges: bool = True
 
     def __post_init__(self) -> None:
         if self.policy not in POLICIES:
@@ -95,11 +96,8 @@ def needs(fleet: Fleet, days: Callable[[Component], Floats], scenario: Scenario)
         slots, copied = _with_added(fleet, history, slots, templates)
         rules = schedules.rules(programmes, history, replace(slots, vehicle=copied)) if programmes is not None else None
         slots = replace(slots, rate=slots.rate * scenario.usage)
-        questions.append(
-            Question(
-                learned, evidence, slots, days(history.component), _usage_sd(fleet, history), scenario.policy, rules
-            )
-        )
+        ahead, usage_sd = days(history.component), _usage_sd(fleet, history)
+        questions.append(Question(learned, evidence, slots, ahead, usage_sd, scenario.policy, rules, scenario.ranges))
     answers = each(fleet.executor, look_ahead, questions)
     found = [_need(fleet, *case) for case in zip(histories, questions, answers, strict=True)]
     return [_joined(list(same)) for _, same in groupby(found, lambda need: need.component.id)]

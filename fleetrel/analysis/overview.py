@@ -8,7 +8,7 @@ from fleetrel import phrases
 from fleetrel.analysis.costs import costs
 from fleetrel.analysis.due_jobs import Due
 from fleetrel.analysis.fleet import Fleet
-from fleetrel.analysis.forecasting import Forecast
+from fleetrel.analysis.forecasting import forecast_cost
 from fleetrel.analysis.key_figures import Figures, Kpi
 from fleetrel.analysis.plan_result import ComponentPlan, Plan
 
@@ -40,22 +40,22 @@ def best_actions(figures: Kpi, planned: Plan) -> tuple[Action, ...]:
     return tuple(sorted(actions, key=lambda action: -(action.yearly_value or 0))[:MOST_ACTIONS])
 
 
-def coming_spend(fleet: Fleet, figures: Kpi, coming: Forecast) -> Spend:
+def coming_spend(fleet: Fleet, figures: Kpi) -> Spend:
     """The forecast prices a job at its component's full cost, and a log may hold less, such as the parts alone.
 
     So the last year's jobs are priced in the same way before the two are compared.
     """
-    amount, logged = coming.totals.cost or None, figures.total.cost
+    (amount, warnings), logged = forecast_cost(fleet, MONTHS), figures.total.cost
     spent = sum(_priced(fleet, component) for component in figures.components)
     # Less than a year of records is no yardstick for a year.
     if not (amount and spent and figures.previous):
-        return Spend(amount, None)
+        return Spend(amount or None, None, warnings)
     note = (
         f"The forecast prices each job at its component's full cost. Priced so, the last {MONTHS} months come to "
         f"{phrases.amount(spent, fleet.currency)}, where the log has {phrases.amount(logged or 0, fleet.currency)}. "
         "The change in spend compares like with like."
     )
-    return Spend(amount, amount / spent - 1, (note,) * (abs((logged or 0) / spent - 1) > NOTABLE_GAP))
+    return Spend(amount, amount / spent - 1, (note,) * (abs((logged or 0) / spent - 1) > NOTABLE_GAP) + warnings)
 
 
 def _priced(fleet: Fleet, jobs: Figures) -> float:

@@ -143,9 +143,12 @@ def demand(
     days: Floats,
     model: LifeModel | None,
     practice: Practice | None,
-    usage_sd: tuple[float, float],
+    usage_sd: tuple[float, float] | None,
 ) -> Demand:
-    """Replacements up to each of `days`. `usage_sd` is the relative doubt on usage: the fleet's, and each vehicle's."""
+    """Replacements up to each of `days`. `usage_sd` is the relative doubt on usage: the fleet's, and each vehicle's.
+
+    Without it, `doubt` is not worked out, which is most of the work.
+    """
     distance = slots.rate[:, None] * days
     if not distance.any() or not (model or practice):
         return Demand.nothing(len(days))
@@ -159,6 +162,8 @@ def demand(
     within = np.maximum(own[0] * (1 - own[0] * (1 - irregular)), irregular * own[0]).sum(axis=0)
     within[0] = so_far[0]
     result = Demand(mean, both(summing @ broken.ravel()), np.stack([within, so_far]), np.zeros(mean.shape))
+    if usage_sd is None:
+        return result
 
     more = both(_Lookup(cells, states, distance * (1 + _NUDGE)).by_slot(count))
     doubt = usage_variance(slots.vehicle, (more - own) / _NUDGE, usage_sd)

@@ -36,6 +36,7 @@ class Question:
     usage_sd: tuple[float, float]
     policy: str
     rules: Rules | None = None
+    ranges: bool = True  # False where only the expected counts will be read
 
 
 def learn(experience: Experience) -> Learned:
@@ -69,7 +70,7 @@ def _under_one_law(question: Question) -> Demand:
     if model is None and (practice is None or question.policy != "current"):
         return _unfailed(question)
     states = states_of(slots, model, practice)
-    modelled = demand(slots, states, days, model, practice, usage_sd)
+    modelled = demand(slots, states, days, model, practice, usage_sd if question.ranges else None)
     on_all, on_breakdowns = question.evidence
     breakdowns = _toward(replace(modelled, mean=modelled.breakdowns), on_breakdowns, question).mean
     planned = question.rules is not None and question.rules.multiples.any()

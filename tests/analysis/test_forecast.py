@@ -7,6 +7,8 @@ import pytest
 from scipy import special
 
 from fleetrel import FleetrelError, analysis
+from fleetrel.analysis.fleet import load_fleet
+from fleetrel.analysis.forecasting import forecast_cost
 from fleetrel.output.plain import to_json
 from fleetrel.store.migrate import create_database
 from tests.fleets import Builder
@@ -49,6 +51,13 @@ def test_a_settled_fleet_needs_its_distance_over_the_mean_life(shop):
     assert sum(month.expected for month in pump.months) == pytest.approx(pump.expected)
     assert sum(month.high for month in pump.months) > pump.high
     assert (pump.labor_hours, pump.parts_cost, pump.cost) == pytest.approx(np.array([2, 120, 1000]) * pump.expected)
+
+
+def test_the_cost_alone_is_the_whole_forecasts(shop):
+    whole = analysis.forecast(shop)
+    cost, warnings = forecast_cost(load_fleet(shop), 12)
+    assert cost == whole.totals.cost > 0
+    assert warnings == whole.warnings[len(load_fleet(shop).warnings) :]
 
 
 def test_depots_add_up_to_the_fleet(shop):

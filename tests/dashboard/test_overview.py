@@ -31,7 +31,7 @@ def test_actions_come_in_order_of_value(fleet):
 def test_the_change_in_spend_does_not_depend_on_how_much_of_the_cost_is_logged(fleet, events, cli):
     def spend():
         loaded = load_fleet(fleet)
-        return coming_spend(loaded, analysis.kpi(loaded, 12), analysis.forecast(loaded, 12))
+        return coming_spend(loaded, analysis.kpi(loaded, 12))
 
     before, logged = spend(), sum(e["cost"] for e in events if e["date"] > add_months(TODAY, -12))
     assert before.change == pytest.approx(before.amount / logged - 1)

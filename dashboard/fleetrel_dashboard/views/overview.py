@@ -37,8 +37,7 @@ def page(chosen: Selection) -> None:
     with actions, show.explained():
         show.cards(_actions(best_actions(year, chosen.ask(analysis.plan, **terms)), year.currency))
     with this_month:
-        coming = chosen.ask(analysis.forecast, MONTHS)
-        spend = chosen.ask(coming_spend, year, coming)
+        spend = chosen.ask(coming_spend, year)
         with top:
             show.cards([*_figures(year), _spend(spend, year.currency)])
         order = chosen.ask(analysis.order, SERVICE_LEVEL)
@@ -48,7 +47,7 @@ def page(chosen: Selection) -> None:
         )
         stores = Card("This month, in stores", text=order.verdict, foot=uncounted)
         show.cards([Card("This month, in the workshop", text=work), stores])
-    chosen.notes(year, spend, coming, order)
+    chosen.notes(year, spend, order)
 
 
 def _charts(chosen: Selection, year: Kpi) -> None:

@@ -28,7 +28,7 @@ def page(chosen: Selection) -> None:
     level = second.selectbox("Service level", SERVICE_LEVELS, 2, "{:.0%}".format, "service_level", hint, **kept)
     policy = third.selectbox("Policy", list(parts.POLICY_NAMES), 0, parts.POLICY_NAMES.__getitem__, "policy", **kept)
     terms = selection.plan_terms()
-    # Spelled as the Overview asks, so that the two pages share their results.
+    # Spelled as the Overview asks, so that the two pages share the order.
     case = {"current": {}, "plan": terms | {"policy": policy}}.get(policy, {"policy": policy})
     fleet, remembered, tested = chosen.fleet, chosen.memo.call, min(months, 12)
     forecast = chosen.ask(analysis.forecast, months, **case)
