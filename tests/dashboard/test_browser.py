@@ -1,6 +1,7 @@
 """The dashboard as `fleetrel dashboard` serves it, in headless Chromium."""
 
 import socket
+from contextlib import suppress
 from pathlib import Path
 
 import httpx
@@ -14,6 +15,14 @@ from tests.dashboard.provider import provider, write_secrets
 from tests.dashboard.sites import DEPOT, MODEL, PAGES, PART, VEHICLE, small_fleet
 
 SECRET = "correct horse battery"
+
+
+def lasting_free_port():
+    """From below the range that the system hands out, so that no other socket takes it before the server does."""
+    for port in range(20_000, 30_000):
+        with suppress(OSError), socket.create_server(("127.0.0.1", port)):
+            return port
+    raise AssertionError("no port is free")
 
 
 def settle(page):
@@ -144,8 +153,7 @@ def test_sign_in_with_a_password(fleet, serve, page):
 
 @pytest.mark.parametrize("email", ["manager@fleet.test", "stranger@elsewhere.test"])
 def test_sign_in_through_oidc(fleet, serve, page, email):
-    with socket.create_server(("127.0.0.1", 0)) as free:
-        port = free.getsockname()[1]
+    port = lasting_free_port()
     with provider(email) as issuer:
         write_secrets(f"http://127.0.0.1:{port}", issuer)
         page.goto(serve(port, **{USERS: "@fleet.test"}).url + "/parts")
