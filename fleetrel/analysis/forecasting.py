@@ -125,7 +125,10 @@ def forecast(
     """
     check_level(level)
     terms, rest = split(scope)
-    scenarios = {name: Scenario(name, usage, add_vehicles, terms) for name in (policy, *POLICIES[: 3 * compare])}
+    scenarios = {
+        name: Scenario(name, usage, add_vehicles, terms, ranges=name == policy)
+        for name in (policy, *POLICIES[: 3 * compare])
+    }
     fleet = load_fleet(database, **rest)
     ends, days = horizon(fleet.as_of, months)
     found = {name: needs(fleet, lambda _: days, scenario) for name, scenario in scenarios.items()}

@@ -63,18 +63,19 @@ def look_ahead(question: Question) -> Demand:
 
 
 def _under_one_law(question: Question) -> Demand:
-    slots, days, usage_sd = question.slots, question.days, question.usage_sd
+    slots, days, usage_sd = question.slots, question.days, question.usage_sd if question.ranges else None
     model, practice = question.learned.model, question.learned.practice
     if not slots.rate.any():
         return Demand.nothing(len(days))
     if model is None and (practice is None or question.policy != "current"):
         return _unfailed(question)
     states = states_of(slots, model, practice)
-    modelled = demand(slots, states, days, model, practice, usage_sd if question.ranges else None)
+    planned = question.rules is not None and question.rules.multiples.any()
+    as_now = question.policy == "current" or not (practice or planned)
+    modelled = demand(slots, states, days, model, practice, usage_sd if as_now else None)
     on_all, on_breakdowns = question.evidence
     breakdowns = _toward(replace(modelled, mean=modelled.breakdowns), on_breakdowns, question).mean
-    planned = question.rules is not None and question.rules.multiples.any()
-    if question.policy == "current" or not (practice or planned):
+    if as_now:
         result = _toward(modelled, on_all, question)
         return replace(result, breakdowns=both(np.minimum(breakdowns[0], result.mean[0]).cumsum()))
 

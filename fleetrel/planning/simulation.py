@@ -33,12 +33,12 @@ def next_replacement(slots: Slots, states: States, rules: Rules) -> Floats:
 
 
 def follow(
-    slots: Slots, states: States, days: Floats, model: LifeModel, rules: Rules, usage_sd: tuple[float, float]
+    slots: Slots, states: States, days: Floats, model: LifeModel, rules: Rules, usage_sd: tuple[float, float] | None
 ) -> Demand:
-    """Overdue parts are replaced at once."""
+    """Overdue parts are replaced at once. Without `usage_sd`, `doubt` is not worked out."""
     count, broken = _runs(slots, states, days, model, rules, None)
     mean, chance = count.mean(axis=1), count.var(axis=1)
-    doubted = _runs(slots, states, days, model, rules, usage_sd)[0]
+    doubted = _runs(slots, states, days, model, rules, usage_sd)[0] if usage_sd else count
     spread = ((doubted - mean[:, None]) ** 2).mean(axis=1)
     return Demand(mean, broken.mean(axis=1), chance, np.maximum(spread - chance, 0))
 
