@@ -1,6 +1,6 @@
 """Array types and the few array operations that several layers share."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
@@ -17,13 +17,13 @@ class Columns:
     """A table held as equally long arrays. Fields that are not arrays describe the whole table."""
 
     def __len__(self) -> int:
-        return len(getattr(self, fields(self)[0].name))
+        return len(getattr(self, next(iter(self.__dataclass_fields__))))
 
     def take(self, rows: Array | slice) -> Self:
         if isinstance(rows, np.ndarray) and rows.dtype == bool:
             rows = np.flatnonzero(rows)  # once, where a mask would be scanned again for every column
-        values = {field.name: getattr(self, field.name) for field in fields(self)}
-        return replace(self, **{name: value[rows] for name, value in values.items() if isinstance(value, np.ndarray)})
+        values = [getattr(self, name) for name in self.__dataclass_fields__]
+        return type(self)(*[value[rows] if isinstance(value, np.ndarray) else value for value in values])
 
 
 def starts(*keys: Array) -> Bools:
@@ -43,8 +43,20 @@ def rank_in_run(first: Bools) -> Ints:
 
 def ratio(top: Any, bottom: Any, otherwise: float = np.nan) -> Floats:
     """top / bottom where the bottom is positive."""
-    top, bottom = np.broadcast_arrays(np.asarray(top, dtype=float), np.asarray(bottom, dtype=float))
-    return np.divide(top, bottom, out=np.full(top.shape, float(otherwise)), where=bottom > 0)
+    top, bottom = np.asarray(top, dtype=float), np.asarray(bottom, dtype=float)
+    return np.divide(top, bottom, out=np.full(np.broadcast(top, bottom).shape, float(otherwise)), where=bottom > 0)
+
+
+def within(values: Any, low: float, high: float) -> Any:
+    """`np.clip`, which on a short array takes three times as long."""
+    return np.minimum(np.maximum(values, low), high)
+
+
+def rises(totals: Floats) -> Floats:
+    """What each of the totals along the last axis adds to the one before it. The first adds itself."""
+    found = totals.copy()
+    found[..., 1:] -= totals[..., :-1]
+    return found
 
 
 def totals(group: Array, values: Array, size: int) -> Floats:

@@ -1,7 +1,7 @@
 """The seven life laws. Parameters may be arrays, which broadcast against ages."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -48,7 +48,7 @@ class Law(ABC):
 
     @property
     def parameters(self) -> dict[str, Any]:
-        return {field.name: getattr(self, field.name) for field in fields(self)}
+        return dict(vars(self))
 
     def reliability(self, age: Any) -> Any:
         return np.exp(self.log_reliability(age))
@@ -85,7 +85,7 @@ class Law(ABC):
 
     def scaled(self, factor: Any) -> Self:
         """The same law with every life multiplied by `factor`."""
-        return replace(self, **{name: getattr(self, name) * factor for name in self.ages})
+        return type(self)(**vars(self) | {name: getattr(self, name) * factor for name in self.ages})
 
 
 _LAGUERRE = np.polynomial.laguerre.laggauss(24)
@@ -256,7 +256,7 @@ class Lognormal(Law):
         return exp(self.mu + self.sigma**2 / 2 + special.log_ndtr((log(age) - self.mu) / self.sigma - self.sigma))
 
     def scaled(self, factor: Any) -> Self:
-        return replace(self, mu=self.mu + np.log(factor))
+        return type(self)(self.mu + np.log(factor), self.sigma)
 
 
 @dataclass(frozen=True)

@@ -60,7 +60,7 @@ def approach(slopes: Callable[[Floats], Slopes], start: Floats, tolerance: float
         reached = (gradient @ step) / max((gradient - trial[1]) @ step, 1e-12)
         if trial[0] > value and np.isfinite(trial[2].sum()):
             point, (value, gradient, hessian) = point + step, trial
-            damping = float(np.clip(damping * reached, 0.1, 1))
+            damping = min(max(damping * float(reached), 0.1), 1.0)
         else:
             damping /= 3
     return point, value, covariance

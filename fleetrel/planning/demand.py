@@ -6,14 +6,15 @@ from typing import Any, Self
 import numpy as np
 from scipy import sparse
 
-from fleetrel.arrays import Array, Floats, Ints, ratio, totals
+from fleetrel.arrays import Array, Floats, Ints, ratio, rises, totals, within
+from fleetrel.life.laws import Law
 from fleetrel.planning.model import STAGES, LifeModel, pick
 from fleetrel.planning.practice import Practice
 from fleetrel.planning.renewal import Grid, accumulate, fineness
 from fleetrel.planning.slots import Slots, States
 
 FEWEST_STEPS, MOST_STEPS = 32, 2048
-_BATCH = 30_000  # grid values worked on at once: few enough to stay in the processor's cache
+_BATCH = 14_000  # grid values worked on at once: few enough for their memory to be reused, and to stay in the cache
 _NUDGE = 0.1  # the change of usage by which its effect is measured
 
 
@@ -37,7 +38,7 @@ class Demand:
 
 def both(cumulative: Floats) -> Floats:
     """The two rows of a `Demand`, from totals along the last axis."""
-    return np.stack([np.maximum(np.diff(cumulative, prepend=0), 0), cumulative])
+    return np.array([np.maximum(rises(cumulative), 0), cumulative])
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,24 +50,30 @@ class _Cells:
     ages: Floats  # by row and grid point
     habit: Floats  # the cumulative hazard of preventive replacement from the row's age on
     new: int  # how many rows are new parts
-    follows: Ints  # for each shared row, the new part that comes next
+    follows: Ints  # for each row, the new part that comes next
     of_state: Ints
 
-    def hazard(self, model: LifeModel | None, terms: Floats | None) -> Floats:
+    def laws(self, model: LifeModel | None, terms: Floats | None = None) -> Law | None:
+        return pick(model.group_laws(terms), np.s_[..., self.group, None]) if model else None
+
+    def hazard(self, laws: Law | None) -> Floats:
         """The cumulative hazard of failure from each row's age on."""
-        if model is None:
+        if laws is None:
             return np.zeros(self.ages.shape)
-        logs = pick(model.group_laws(terms), np.s_[..., self.group, None]).log_reliability(self.ages)
+        logs = laws.log_reliability(self.ages)
+        hazard: Floats = logs[..., :1] - logs
         # Past any believable age, the difference of two huge numbers would be noise: such a part fails at once.
-        return np.where(logs[..., :1] < -1e9, 1e3 * self.grid.x / self.grid.step, logs[..., :1] - logs)
+        hazard[logs[..., 0] < -1e9] = 1e3 * np.arange(self.grid.steps + 1)
+        return hazard
 
     def onward(self, kernel: Array, reward: Array) -> Array:
         """What all lives from each row on yield, given what the row's own life yields."""
         stages = [np.s_[..., stage : self.new : STAGES, :] for stage in range(STAGES)]
-        fresh = np.stack(accumulate([kernel[s] for s in stages], [reward[s] for s in stages]), axis=-2)
-        fresh = fresh.reshape(*fresh.shape[:-3], self.new, -1)
-        shared = reward[..., self.new :, :] + kernel[..., self.new :, :] * fresh[..., self.follows, :]
-        return np.concatenate([fresh, shared], axis=-2)
+        fresh = np.concatenate(accumulate([kernel[s] for s in stages], [reward[s] for s in stages]), axis=-1)
+        onward = fresh.reshape(*fresh.shape[:-2], self.new, -1).take(self.follows, axis=-2)
+        onward *= kernel
+        onward += reward
+        return onward
 
 
 def _cells(states: States, reach: float, model: LifeModel | None, practice: Practice | None) -> _Cells:
@@ -75,16 +82,16 @@ def _cells(states: States, reach: float, model: LifeModel | None, practice: Prac
     step = float(fineness(pick(model.group_laws(), new)).min()) if model else reach
     if practice:
         step = min(step, *(practice.curves[m].age_at(0.7) / 24 for m in models))
-    grid = Grid(reach, int(np.clip(np.ceil(reach / step), FEWEST_STEPS, MOST_STEPS)))
+    grid = Grid(reach, int(within(np.ceil(reach / step), FEWEST_STEPS, MOST_STEPS)))
 
     ageless = not practice and (model is None or model.constant)
     band = np.zeros(len(states)) if ageless else np.minimum(np.floor(states.age / step), 999_999)
     _, first, of_state = np.unique(states.group * 1e6 + band, return_index=True, return_inverse=True)
     age = totals(of_state, states.weight * states.age, len(first)) / totals(of_state, states.weight, len(first))
-    shared, group = states.group[first], np.append(new, states.group[first])
+    group = np.append(new, states.group[first])
     ages = np.append(np.zeros(len(new)), age)[:, None] + grid.x
     habit = practice.hazard(group // STAGES, ages) if practice else np.zeros(ages.shape)
-    follows = np.searchsorted(new, shared + (shared % STAGES < STAGES - 1))
+    follows = np.searchsorted(new, group + (group % STAGES < STAGES - 1))
     return _Cells(grid, group, ages, habit - habit[:, :1], len(new), follows, of_state + len(new))
 
 
@@ -114,12 +121,12 @@ class _Lookup:
 
 def _best_fit(cells: _Cells, model: LifeModel | None) -> tuple[Floats, Floats, Floats]:
     """Tables of the expected replacements N, the breakdowns among them, and the expectation of N(N+1)/2."""
-    grid, hazard = cells.grid, cells.hazard(model, None)
+    grid, hazard = cells.grid, cells.hazard(cells.laws(model))
     ended = -np.expm1(-hazard - cells.habit)
-    share = ratio(np.diff(hazard, prepend=0), np.diff(hazard + cells.habit, prepend=0), 0)
+    share = ratio(rises(hazard), rises(hazard + cells.habit), 0)
     kernel = grid.kernel(ended)
     count = cells.onward(kernel, grid.forward(ended))
-    broken = cells.onward(kernel, grid.forward(np.cumsum(np.diff(ended, prepend=0) * share, axis=-1)))
+    broken = cells.onward(kernel, grid.forward(np.cumsum(rises(ended) * share, axis=-1)))
     tables = [grid.back(spectrum) for spectrum in (count, broken, cells.onward(kernel, count))]
     for table in tables:
         table[:, 0] = 0
@@ -190,11 +197,11 @@ def _fit_variance(
     """The mean squared change of demand when the laws are drawn from their uncertainty."""
     draws = len(model.draws) if model else 2
     swing = np.exp((-1.0) ** np.arange(draws) / practice.replacements**0.5) if practice else np.ones(draws)
+    laws = cells.laws(model, model.draws if model else None)
     batch, found = max(1, _BATCH // cells.ages.size), []
     for start in range(0, draws, batch):
         some = slice(start, start + batch)
-        hazard = cells.hazard(model, model.draws[some] if model else None) + swing[some, None, None] * cells.habit
-        ended = -np.expm1(-hazard)
+        ended = -np.expm1(-swing[some, None, None] * cells.habit - cells.hazard(laws and pick(laws, some)))
         count = cells.grid.back(cells.onward(cells.grid.kernel(ended), cells.grid.forward(ended)))
-        found.append((summing @ count.reshape(len(count), -1).T).T)
+        found += [summing @ table.ravel() for table in count]
     return ((both(np.vstack(found)) - mean[:, None]) ** 2).mean(axis=1)

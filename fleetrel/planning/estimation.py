@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from scipy import special
@@ -70,20 +71,26 @@ class _Evidence:
         more = self.opened.slopes(family, terms) if self.opened else (0.0, 0.0, 0.0)
         return value + more[0], gradient + more[1], hessian + more[2]
 
+    @cached_property
+    def _places(self) -> Ints:
+        """Where each age counts, at each point of the stencil, in a flat table by point and group."""
+        group = np.append(self.failures.group, self.tails.group)
+        return (np.arange(len(stencil(2)))[:, None] * self.matrix.shape[1] + group).ravel()
+
     def _of_known_ages(self, family: Family, terms: Floats) -> Slopes:
         """The log-likelihood. Each group depends on two coordinates only, so seven evaluations give all slopes."""
         centres = self.matrix @ terms
         # A steep law bends so sharply that a fixed step would miss its peak.
-        step = _STEP * float(np.clip(_STEEP / np.exp(centres[1].max()), _STEEP / STEEPEST, 1)) ** 2
+        step = _STEP * min(max(_STEEP / np.exp(centres[1].max()), _STEEP / STEEPEST), 1) ** 2
         points = centres[:, None, :] + step * stencil(2).T[:, :, None]
         law, size = family.law(points[0], points[1]), self.matrix.shape[1]
-        failed = pick(law, np.s_[:, self.failures.group]).log_density(self.failures.age) * self.failures.weight
-        alive = pick(law, np.s_[:, self.tails.group]).log_reliability(self.tails.age) * self.tails.weight
-        group = np.append(self.failures.group, self.tails.group)
-        values = np.array([totals(group, row, size) for row in np.hstack([failed, alive])])
+        failed = pick(law, np.s_[:, self.failures.group]).log_density(self.failures.age)
+        alive = pick(law, np.s_[:, self.tails.group]).log_reliability(self.tails.age)
+        logs = np.concatenate([failed * self.failures.weight, alive * self.tails.weight], axis=1)
+        values = totals(self._places, logs.ravel(), len(logs) * size).reshape(-1, size)
         gradient, hessian = differences(values, 2, step)
         flat = self.matrix.reshape(2 * size, -1)
-        bent = np.einsum("abg,bgt->agt", hessian, self.matrix).reshape(flat.shape)
+        bent = (hessian[..., None] * self.matrix).sum(axis=1).reshape(flat.shape)
         return float(values[0].sum()), gradient.ravel() @ flat, flat.T @ bent
 
 
@@ -126,7 +133,8 @@ def _fit(
     # Measured at the share that has failed, the location is nearly independent of the steepness.
     family = like.family if like else Family(law or "weibull", float(np.clip(failures / len(lives), 0.005, 0.6)))
     centre = np.zeros(FIRST_MODEL + models)
-    centre[LOCATION], centre[STEEPNESS] = np.log(np.quantile(lives.life[failed], 0.7)), np.log(USUAL_SHAPE)
+    typical = np.interp(0.7 * (failures - 1), np.arange(failures), np.sort(lives.life[failed]))
+    centre[LOCATION], centre[STEEPNESS] = np.log(typical), np.log(USUAL_SHAPE)
     prior_sd = np.array([10.0, SHAPE_SD, LATER_SD, LATER_SD, LATER_SD, *[MODEL_SD] * models])
     if len(np.union1d(group // STAGES, opened.model if opened else [])) < 2:
         prior_sd[FIRST_MODEL:-1] = FIXED
@@ -211,13 +219,12 @@ def _learned_priors(
     # With the likelihood taken as quadratic, each spread's marginal likelihood has a closed form.
     _, gradient, hessian = evidence.slopes(family, terms)
     hessian = hessian - _missed_curvature(gradient, hessian, float(np.exp(terms[STEEPNESS])))
-    pull, scores = gradient - hessian @ (terms - centre), []
-    for spread in _SPREADS:
-        sd[FIRST_MODEL:] = spread
-        precision = np.diag(sd**-2) - hessian
-        marginal = (pull @ np.linalg.solve(precision, pull) - np.linalg.slogdet(precision)[1]) / 2 - np.log(sd).sum()
-        scores.append(marginal - (spread / MODEL_SD) ** 2 / 2 + np.log(spread))
-    weights = np.exp(np.array(scores) - max(scores))
+    pull, tried = gradient - hessian @ (terms - centre), np.tile(sd, (len(_SPREADS), 1))
+    tried[:, FIRST_MODEL:] = _SPREADS[:, None]
+    precision = np.eye(len(sd)) / tried[:, None] ** 2 - hessian
+    marginal = (np.linalg.solve(precision, pull) @ pull - np.linalg.slogdet(precision)[1]) / 2
+    scores = marginal - np.log(tried).sum(axis=1) - (_SPREADS / MODEL_SD) ** 2 / 2 + np.log(_SPREADS)
+    weights = np.exp(scores - scores.max())
     sd[FIRST_MODEL:] = np.sqrt(weights @ _SPREADS**2 / weights.sum())
     return sd
 

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from fleetrel.arrays import Floats, Ints, totals
+from fleetrel.arrays import Floats, Ints, totals, within
 from fleetrel.life import laws
 
 STAGES = 3  # first, second, and third or later lives
@@ -32,7 +32,7 @@ class Family:
     shifted: laws.Weibull3 | None = None
 
     def law(self, location: Any, steepness: Any) -> laws.Law:
-        steep = np.exp(np.clip(steepness, -2.5, 5))
+        steep = np.exp(within(steepness, -2.5, 5))
         unit: laws.Law
         match self.name:
             case "weibull":
@@ -45,14 +45,14 @@ class Family:
                 unit = laws.TruncatedNormal(steep, 1.0)
             case _:
                 unit = self.shifted or laws.Exponential(1.0)
-        return unit.scaled(np.exp(np.clip(location, -200, 200)) / unit.quantile(self.share))
+        return unit.scaled(np.exp(within(location, -200, 200)) / unit.quantile(self.share))
 
 
 def pick(law: laws.Law, index: Any) -> laws.Law:
     """The part `index` of a law whose parameters are arrays."""
-    parameters = law.parameters
-    values = np.broadcast_arrays(*parameters.values())
-    return type(law)(**{name: value[index] for name, value in zip(parameters, values, strict=True)})
+    values = law.parameters.values()
+    shape = np.broadcast(*values).shape
+    return type(law)(*[(value if np.shape(value) == shape else np.full(shape, value))[index] for value in values])
 
 
 def design(models: int) -> Floats:
@@ -114,9 +114,14 @@ class LifeModel:
             normal = np.linalg.qr(normal)[0] * DRAW_PAIRS**0.5
         return self.terms + np.vstack([normal, -normal]) @ root
 
+    @cached_property
+    def _best_laws(self) -> laws.Law:
+        return self.group_laws(self.terms)
+
     def group_laws(self, terms: Floats | None = None) -> laws.Law:
         """Every group's law, with parameters of shape (groups,), or (draws, groups) for many rows of terms."""
-        terms = self.terms if terms is None else terms
+        if terms is None:
+            return self._best_laws
         return self.family.law(terms @ self._design[0].T, terms @ self._design[1].T)
 
     def law(self, model: int | Ints | None = None, stage: int | None = None) -> laws.Law:

@@ -40,8 +40,9 @@ class Practice:
     def hazard(self, model: Ints, age: Floats) -> Floats:
         """The cumulative hazard at each row of ages."""
         hazard = np.empty(age.shape)
-        for m in np.unique(model):
-            hazard[model == m] = self.curves[m].at(age[model == m])
+        for m, curve in enumerate(self.curves):
+            if len(rows := np.flatnonzero(model == m)):
+                hazard[rows] = curve.at(age[rows])
         return hazard
 
 

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -9,9 +10,11 @@ from fleetrel.arrays import Bools, Columns, Floats, Ints, totals
 from fleetrel.life.laws import Law
 from fleetrel.planning.model import STAGES, LifeModel, pick
 from fleetrel.planning.practice import Practice
-from fleetrel.planning.renewal import Grid, expected_replacements
+from fleetrel.planning.renewal import Grid, expected_replacements, read
 
-_AGES = 16
+_AGES, _GRID = 16, Grid(1.0, 256)
+_EDGES, _STAGES = np.linspace(0, 1, _AGES + 1), np.arange(STAGES)[:, None, None]
+_TRIAL = np.geomspace(1e-4, 1e4, 161)  # ages, in median lives, among which the typical and the oldest are sought
 _SETTLED = 8  # lives after which a slot's replacements come at a steady rate
 
 
@@ -51,41 +54,45 @@ def states_of(slots: Slots, model: LifeModel | None, practice: Practice | None) 
     known = States(index, group, slots.age, np.ones(len(slots)))
     if slots.age_known.all() or not (practice or (model and not model.constant)):
         return known
-    parts = [known.take(slots.age_known)]
-    for m in np.unique(slots.model[~slots.age_known]):
-        rows = index[~slots.age_known & (slots.model == m)]
-        spread = _possible_ages(slots.take(rows), int(m), model, practice)
-        parts.append(replace(spread, slot=rows[spread.slot]))
+    spread = _possible_ages(slots.take(~slots.age_known), model, practice)
+    parts = [known.take(slots.age_known), replace(spread, slot=index[~slots.age_known][spread.slot])]
     joined = States(*(np.concatenate([getattr(p, name) for p in parts]) for name in ("slot", "group", "age", "weight")))
     return joined.take(np.argsort(joined.slot, kind="stable"))
 
 
-def _possible_ages(slots: Slots, m: int, model: LifeModel | None, practice: Practice | None) -> States:
+def _possible_ages(slots: Slots, model: LifeModel | None, practice: Practice | None) -> States:
     """Either the original part is still there, or it is one that was fitted before the records begin and has lasted."""
-    laws: list[Law] = [model.law(m, stage) for stage in range(STAGES)] if model else []
+    models, own = np.unique(slots.model, return_inverse=True)
 
-    def log_lasts(stage: int, age: Floats) -> Floats:
-        return (laws[stage].log_reliability(age) if laws else 0 * age) - (practice.curves[m].at(age) if practice else 0)
+    def laws(of: Ints, stage: Any) -> Law:
+        assert model is not None
+        return pick(model.group_laws(), of[:, None] * STAGES + stage)
 
-    trial = np.geomspace(1e-4, 1e4, 161) * (laws[1].quantile(0.5) if laws else max(slots.age.max(), 1.0))
-    typical, oldest = trial[np.searchsorted(-log_lasts(1, trial), [0.7, 6]).clip(max=len(trial) - 1)]
-    grid = Grid(max(_SETTLED * typical, oldest), 256)
-    fitted = expected_replacements(grid, [-np.expm1(log_lasts(stage, grid.x)) for stage in range(STAGES)])
-    steady = (fitted[-1] - fitted[len(fitted) // 2]) / (grid.x[-1] / 2)
+    def log_lasts(of: Ints, stage: Any, age: Floats) -> Floats:
+        """For a row of ages on each of the vehicle models `of`."""
+        unfailed = laws(of, stage).log_reliability(age) if model else np.zeros(np.broadcast(stage, age).shape)
+        return unfailed - practice.hazard(of, age) if practice else unfailed
 
-    before = np.minimum(slots.unwatched, 1e3 * grid.x[-1])[:, None]
-    edges = np.minimum(before, oldest) * np.linspace(0, 1, _AGES + 1)
-    by_then = np.interp(before - edges, grid.x, fitted) + steady * np.maximum(before - edges - grid.x[-1], 0)
-    ages = np.hstack([before, (edges[:, 1:] + edges[:, :-1]) / 2]) + slots.age[:, None]
-    logs = np.hstack(
-        [log_lasts(0, ages[:, :1]), np.log(np.maximum(-np.diff(by_then), 1e-12)) + log_lasts(1, ages[:, 1:])]
-    )
+    watched = [[max(slots.age[slots.model == m].max(), 1.0)] for m in ([] if model else models)]
+    trial = _TRIAL * (laws(models, 1).quantile(0.5) if model else np.array(watched))
+    spent, rows = -log_lasts(models, 1, trial), np.arange(len(models))
+    typical, oldest = (trial[rows, (spent[:, :-1] < hazard).sum(axis=1)] for hazard in (0.7, 6))
+    length = np.maximum(_SETTLED * typical, oldest)[:, None]
+    fitted = expected_replacements(_GRID, -np.expm1(log_lasts(models, _STAGES, length * _GRID.x)))
+
+    before = np.minimum(slots.unwatched[:, None], 1e3 * length[own])
+    edges = np.minimum(before, oldest[own, None]) * _EDGES
+    by_then = read(fitted, own[:, None], (before - edges) / length[own])
+    # The original part first, and then a band of ages in each column.
+    ages = np.concatenate([before, (edges[:, 1:] + edges[:, :-1]) / 2], axis=1) + slots.age[:, None]
+    later = np.arange(_AGES + 1) > 0
+    logs = log_lasts(slots.model, later, ages)
+    logs[:, 1:] += np.log(np.maximum(by_then[:, :-1] - by_then[:, 1:], 1e-12))
     weight = np.exp(logs - logs.max(axis=1, keepdims=True))
     weight[weight < 1e-4] = 0
     weight /= weight.sum(axis=1, keepdims=True)
-    stage = np.hstack([np.zeros(before.shape, dtype=np.intp), np.where(by_then[:, 1:] < 1, 1, 2)])
-    slot, column = np.nonzero(weight)
-    return States(slot, m * STAGES + stage[slot, column], ages[slot, column], weight[slot, column])
+    group, kept = slots.model[:, None] * STAGES + later * np.where(by_then < 1, 1, 2), weight > 0
+    return States(np.nonzero(kept)[0], group[kept], ages[kept], weight[kept])
 
 
 def risk(states: States, model: LifeModel | None, distance: Floats) -> Floats:
