@@ -40,7 +40,8 @@ FORMATS = (".png", ".svg")
 def data(**columns: Iterable[Any]) -> Any:
     """A chart's rows from equally long columns. Dates become local midnights, and NaN a gap."""
     rows = zip(*columns.values(), strict=True)
-    return {"values": [dict(zip(columns, map(_cell, row), strict=True)) for row in rows]}
+    # Altair would copy a list, row by row, at every step that builds the chart.
+    return {"values": tuple(dict(zip(columns, map(_cell, row), strict=True)) for row in rows)}
 
 
 def _cell(value: Any) -> Any:
@@ -115,19 +116,21 @@ def band_and_line(rows: Any, x: Any, y: Any, colour: Any = BLUE, tips: Sequence[
     line = base.mark_line(strokeWidth=2.2, **shape).encode(y=y)
     if not tips:
         return band + line
-    return band + line + base.mark_circle(size=120, opacity=0, clip=True).encode(y=y, tooltip=list(tips))
+    return alt.layer(band, line, base.mark_circle(size=120, opacity=0, clip=True).encode(y=y, tooltip=list(tips)))
 
 
 def finish(chart: Chart, title: str, subtitle: str | None = None, height: int = HEIGHT) -> Chart:
     """The last step of every chart: its title, its size and the common look."""
     lines = textwrap.wrap(printable(subtitle or ""), SUBTITLE_LINE)
     heading = alt.Title(printable(title), subtitle=lines or alt.Undefined, anchor="start")
-    return (
-        chart.properties(title=heading, width=WIDTH, height=height)
-        .configure(aria=False)
-        .configure_view(stroke=None)
-        .configure_axis(gridColor=GREY, gridOpacity=0.2, labelFontSize=11, titleFontSize=12, titleFontWeight="normal")
-        .configure_title(fontSize=14, subtitleColor=GREY, subtitleFontSize=12, offset=10)
+    # One call, as each copies the whole chart.
+    return chart.properties(title=heading, width=WIDTH, height=height).configure(
+        aria=False,
+        view=alt.ViewConfig(stroke=None),
+        axis=alt.AxisConfig(
+            gridColor=GREY, gridOpacity=0.2, labelFontSize=11, titleFontSize=12, titleFontWeight="normal"
+        ),
+        title=alt.TitleConfig(fontSize=14, subtitleColor=GREY, subtitleFontSize=12, offset=10),
     )
 
 
