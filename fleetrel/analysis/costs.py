@@ -31,6 +31,13 @@ class Costs:
     repair: float | None  # for one repair in place
     repair_hours: float | None
 
+    @property
+    def job_prices(self) -> tuple[float | None, float | None]:
+        """Of a breakdown and of a planned replacement. Where one is not known, the nearest known cost stands in."""
+        parts = self.part_price and self.part_price * self.parts
+        planned = next((cost for cost in (self.preventive, parts, self.failure) if cost is not None), None)
+        return planned if self.failure is None else self.failure, planned
+
 
 def costs(fleet: Fleet, history: History) -> Costs:
     return fleet.remember(("costs", history.component.id, history.unit), lambda: _costs(fleet, history))

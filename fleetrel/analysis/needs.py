@@ -104,7 +104,7 @@ def needs(fleet: Fleet, days: Callable[[Component], Floats], scenario: Scenario)
 
 
 def need_warnings(fleet: Fleet, found: Sequence[Need], policies: Sequence[str]) -> list[str]:
-    histories = [history for need in found if need.amounts and not idle(fleet) for history in need.histories]
+    histories = [] if idle(fleet) else [history for need in found if need.amounts for history in need.histories]
     dropped = caveats.on_dropped_habits(fleet, histories) if set(policies) != {"current"} else []
     return [*caveats.on_usage(fleet), *caveats.on_few_failures(fleet, histories), *dropped]
 
@@ -188,11 +188,10 @@ def _need(fleet: Fleet, history: History, question: Question, demand: Demand) ->
     repairs = _repair_rate(fleet, history) * distance
     parts, each_job = jobs * own.parts, own.parts * own.repeats
 
-    def priced(count: Floats, *prices: float | None) -> Floats:
-        price = next((price for price in prices if price is not None), np.nan)
-        return np.where(count > 1e-9, count * price, 0.0)
+    def priced(count: Floats, price: float | None) -> Floats:
+        return np.where(count > 1e-9, count * (np.nan if price is None else price), 0.0)
 
-    just_parts = own.part_price and own.part_price * own.parts
+    failure, preventive = own.job_prices
     amounts = Amounts(
         parts=parts,
         centre=parts if parts.any() else demand.chance * each_job,
@@ -200,11 +199,9 @@ def _need(fleet: Fleet, history: History, question: Question, demand: Demand) ->
         jobs=jobs,
         breakdowns=breakdowns,
         repairs=repairs,
-        labor_hours=priced(jobs, own.labor_hours) + priced(repairs, own.repair_hours, 0.0),
+        labor_hours=priced(jobs, own.labor_hours) + priced(repairs, own.repair_hours or 0.0),
         parts_cost=priced(parts, own.part_price),
-        cost=priced(breakdowns, own.failure, own.preventive, just_parts)
-        + priced(jobs - breakdowns, own.preventive, just_parts, own.failure)
-        + priced(repairs, own.repair, 0.0),
+        cost=priced(breakdowns, failure) + priced(jobs - breakdowns, preventive) + priced(repairs, own.repair or 0.0),
     )
     basis = models.describe(learned.model) if learned.model else models.no_failure(fleet, history)
     if learned.model and learned.model.rival:

@@ -60,9 +60,7 @@ def coming_spend(fleet: Fleet, figures: Kpi) -> Spend:
 
 def _priced(fleet: Fleet, jobs: Figures) -> float:
     own = costs(fleet, fleet.histories(fleet.component(jobs.name))[0])
-    parts = own.part_price and own.part_price * own.parts
-    preventive = next((cost for cost in (own.preventive, parts, own.failure) if cost is not None), 0.0)
-    failure = preventive if own.failure is None else own.failure
+    failure, preventive = (price or 0.0 for price in own.job_prices)
     return jobs.failures * failure + jobs.preventive * preventive + jobs.repairs * (own.repair or 0.0)
 
 
