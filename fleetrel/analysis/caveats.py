@@ -12,6 +12,7 @@ from fleetrel.dates import from_day, to_day
 from fleetrel.history.chain import ABOUT_A_MONTH
 from fleetrel.history.components import History
 from fleetrel.planning.estimation import FEWEST_FAILURES
+from fleetrel.planning.outlook import Learned
 
 
 def lagging(fleet: Fleet) -> date | None:
@@ -55,14 +56,20 @@ def on_few_failures(fleet: Fleet, histories: Sequence[History]) -> list[str]:
     return [text] * bool(few)
 
 
+def may_hide_wear(history: History, learned: Learned) -> bool:
+    """The part shows no wear-out, but is replaced early more often than it fails, which may be why."""
+    if learned.model and (any(learned.model.wears_out) or history.component.min_reliability):
+        return False
+    failures = learned.model.all_failures if learned.model else 0
+    return learned.practice is not None and learned.practice.replacements > failures
+
+
 def on_dropped_habits(fleet: Fleet, histories: Sequence[History]) -> list[str]:
-    """For results that stop the fleet's own early replacements, which may be why no wear-out shows."""
+    """For results that stop the fleet's own early replacements."""
     hidden = [
         history.component.name
         for history, learned in zip(histories, models.learned(fleet, histories), strict=True)
-        if learned.practice
-        and not (learned.model and (any(learned.model.wears_out) or history.component.min_reliability))
-        and learned.practice.replacements > (learned.model.all_failures if learned.model else 0)
+        if may_hide_wear(history, learned)
     ]
     text = (
         f"Mostly replaced early now, which can hide wear-out: {phrases.listing(list(dict.fromkeys(hidden)))}. "

@@ -76,7 +76,8 @@ def _rates(part: Part, stage: int) -> tuple[float, float, float, float]:
     unplanned, preventive = float(failure / life.law.mean_life()), part.costs.preventive
     age = life.own_age
     own = unplanned if age is None else float(cost_rate(life.law, age, failure, preventive or 0.0))
-    habit = practice.curves[part.model] if practice and preventive is not None else None
+    # Work that is to go on is left out on both sides, or dropping it would count as a saving.
+    habit = practice.curves[part.model] if practice and preventive is not None and not part.habit_kept else None
     present = present_cost_rate(life.law.scaled(part.scale), habit, failure, preventive or 0.0) * part.scale
     return part.rates[stage] or unplanned, own, unplanned, present
 
@@ -96,6 +97,7 @@ def _rows(fleet: Fleet, part: Part, programme: Programme) -> list[ComponentPlan]
                 0,
                 costs.failure,
                 costs.preventive,
+                _habit_kept=part.habit_kept,
             )
         ]
     rates, weights = np.array([_rates(part, stage) for stage in range(STAGES)]), np.array(part.weights)
@@ -131,6 +133,7 @@ def _rows(fleet: Fleet, part: Part, programme: Programme) -> list[ComponentPlan]
                 step_cost_rate=None if saving is None else stepped,
                 yearly_saving=None if saving is None else float(saved.sum() if stage is None else saved[stage]),
                 _law=life.law,
+                _habit_kept=part.habit_kept,
             )
         )
     return rows
@@ -152,9 +155,11 @@ def _model_plan(fleet: Fleet, programme: Programme, terms: Terms) -> ModelPlan:
 
 
 def _present_visits(fleet: Fleet, programme: Programme) -> float:
-    """Days with preventive work, per unit of distance."""
+    """Days with preventive work that the plan would take over, per unit of distance."""
     events, times = fleet.snapshot.events, fleet.times
     own = (events.kind == PREVENTIVE) & programme.vehicles[events.vehicle]
+    for part in programme.parts:
+        own[part.history.rows] &= not part.habit_kept
     visits = len(
         np.unique(events.vehicle[own] * 1e7 + np.where(np.isnan(events.day), events.odometer, events.day)[own])
     )

@@ -34,6 +34,7 @@ class ComponentPlan:
     step_cost_rate: float | None = None
     yearly_saving: float | None = None  # of the steps against present practice, on the chosen vehicles
     _law: Law | None = None
+    _habit_kept: bool = False
 
 
 @dataclass(frozen=True)

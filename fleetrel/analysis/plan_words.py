@@ -5,6 +5,7 @@ from fleetrel.analysis.plan_result import ComponentPlan, ModelPlan
 from fleetrel.analysis.schedules import Life, Part, Programme, Terms
 
 NO_WEAR_OUT = "no clear sign of wear-out"
+KEEP_HABIT = "Keep replacing early"
 
 
 def advice(part: Part, life: Life, unit: str, saving: float | None) -> tuple[str, str]:
@@ -25,6 +26,8 @@ def advice(part: Part, life: Life, unit: str, saving: float | None) -> tuple[str
     if not life.wears_out:
         # Parts of unknown age help the fit, but do not count toward the failures that it takes to show wear-out.
         seen = phrases.count(model.all_failures - model.unaged, "failure") + " of known age" * bool(model.unaged)
+        if part.habit_kept:
+            return "run to failure", f"Keep replacing it early. There is {NO_WEAR_OUT} in {seen}, but that can hide it."
         return "run to failure", f"Run to failure: {NO_WEAR_OUT} in {seen}."
     if missing := part.missing_costs:
         options = " ".join(f"{option} N" for option in missing)
@@ -46,9 +49,13 @@ def plan_verdict(by_model: tuple[ModelPlan, ...], rows: list[ComponentPlan], cur
             return f"No plan yet. Enter the costs of what wears out: {phrases.listing(waiting)}."
         if all(row.action == "not enough data" for row in rows):
             return "Not enough data: nothing has failed yet after a known distance."
+        kept = sorted({row.component for row in rows if row._habit_kept})
+        but = f" But keep replacing {phrases.listing(kept)} early." if kept else ""
+        if len(kept) == len({row.component for row in rows}):
+            return f"Keep replacing {phrases.listing(kept)} early. The log has {NO_WEAR_OUT}, but that can hide it."
         if all(row.action == "not enough data" or NO_WEAR_OUT in row.verdict for row in rows):
-            return f"Run to failure for now: the log has {NO_WEAR_OUT}."
-        return "Run to failure: no early replacement pays."
+            return f"Run to failure for now: the log has {NO_WEAR_OUT}.{but}"
+        return f"Run to failure: no early replacement pays.{but}"
     names = phrases.listing(sorted(early)) if len(early) < 3 else phrases.count(len(early), "component")
     present, unplanned = (
         sum(getattr(m, name) for m in by_model) for name in ("yearly_saving", "yearly_saving_on_failure")

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from fleetrel.analysis import models
+from fleetrel.analysis import caveats, models
 from fleetrel.analysis.costs import Costs, costs
 from fleetrel.analysis.fleet import Fleet, Scope
 from fleetrel.arrays import Bools, known, totals
@@ -79,6 +79,11 @@ class Part:
     lives: tuple[Life, ...]  # by stage, then all together; empty when nothing has failed
     multiples: tuple[int, ...] = (0,) * STAGES
     rates: tuple[float | None, ...] = (None,) * STAGES  # under the schedule, where it replaces the part
+
+    @property
+    def habit_kept(self) -> bool:
+        """The workshop should go on replacing it early, outside the plan."""
+        return caveats.may_hide_wear(self.history, self.learned)
 
     @property
     def missing_costs(self) -> list[str]:

@@ -7,7 +7,7 @@ from datetime import timedelta
 from fleetrel import phrases
 from fleetrel.analysis.due_jobs import Due, FittedPart
 from fleetrel.analysis.plan_result import ComponentPlan, Plan
-from fleetrel.analysis.plan_words import NO_WEAR_OUT
+from fleetrel.analysis.plan_words import KEEP_HABIT, NO_WEAR_OUT
 from fleetrel.output.document import Column, Document, Table, Verdict, table
 
 _WHY = {"run to failure": "Run to failure", "enter costs": "Enter costs", "not enough data": "Not enough data"}
@@ -35,7 +35,7 @@ def plan_document(result: Plan, most: int = 40) -> Document:
         ("component", Column("Component")),
         ("model", Column("Model")),
         (lambda r: phrases.LIFE_NUMBERS[r.order], Column("Life")),
-        (lambda r: _WHY.get(r.action, "Replace"), Column("Advice", brief=False)),
+        (lambda r: KEEP_HABIT if r._habit_kept else _WHY.get(r.action, "Replace"), Column("Advice", brief=False)),
         ("unit", Column("Unit")),
         ("mean_life", Column("Mean life", "about", brief=False)),
         ("replace_at", Column("Best age", "about")),
@@ -73,6 +73,7 @@ def _left_alone(rows: list[ComponentPlan], early: set[str]) -> list[str]:
     for row in rows:
         if row.component not in early:
             reason = "Run to failure, as no wear-out shows" if NO_WEAR_OUT in row.verdict else _WHY[row.action]
+            reason = f"{KEEP_HABIT}, as that can hide wear-out" if row._habit_kept else reason
             found.setdefault(reason, {})[row.component] = None
     return [f"{reason}: {phrases.listing(list(names), 20)}." for reason, names in found.items()]
 

@@ -3,6 +3,7 @@
 from fleetrel.analysis.fit_list import FitList
 from fleetrel.analysis.key_figures import Kpi
 from fleetrel.analysis.plan_result import Plan
+from fleetrel.analysis.plan_words import KEEP_HABIT
 from fleetrel.life.indicators import EARLY, RANDOM, WEAR_OUT
 from fleetrel.output.document import Column, Table, table
 
@@ -11,6 +12,7 @@ _PATTERNS = {WEAR_OUT: "Wears out", EARLY: "Fails early", RANDOM: "At random", N
 _ADVICE = {
     "replace": "Replace before failure",
     "enter costs": "Enter its costs",
+    "habit": KEEP_HABIT,
     "run to failure": "Run to failure",
     "not enough data": "Not enough data",
 }
@@ -20,7 +22,7 @@ def ranking_table(lives: FitList, figures: Kpi, planned: Plan) -> Table:
     """`figures` are those of the last 12 months. Each row begins with the component's name."""
     year = {row.name: row for row in figures.components}
     place = {name: i for i, name in enumerate(year)}
-    actions = {(row.component, row.action) for row in planned.components}
+    actions = {(row.component, "habit" if row._habit_kept else row.action) for row in planned.components}
     units = {row.unit for row in lives.components}
     unit = next(iter(units)) if len(units) == 1 else None
     return table(

@@ -49,7 +49,10 @@ def test_dropping_a_habit_that_may_hide_wear_out_is_warned_of(shop):
     words = "can hide wear-out: filter."
     assert warned(analysis.plan(shop), words) and warned(analysis.order(shop, policy="plan"), words)
     assert warned(analysis.forecast(shop, policy="failure"), words) and not warned(analysis.forecast(shop), words)
-    assert analysis.plan(shop).verdict == "Run to failure for now: the log has no clear sign of wear-out."
+    assert analysis.plan(shop).verdict == (
+        "Run to failure for now: the log has no clear sign of wear-out. But keep replacing filter early."
+    )
+    assert "Run to failure" not in analysis.plan(shop, "filter").verdict
 
 
 def test_a_date_before_the_fleet_is_not_a_year_with_no_demand(shop):

@@ -11,7 +11,7 @@ from fleetrel.analysis.fleet import load_fleet
 from fleetrel.analysis.overview import best_actions, coming_spend, workshop_month
 from fleetrel.analysis.vehicle_sheet import Mark, timeline
 from fleetrel.dates import add_months
-from tests.dashboard.sites import DAILY, PART, TODAY, day
+from tests.dashboard.sites import DAILY, PART, TODAY, Visitor, day
 from tests.fleets import Builder
 
 
@@ -71,3 +71,23 @@ def test_a_timeline_keeps_jobs_and_set_aside_readings_apart(db):
     assert {mark.total for mark in found.trusted} - {3500} == {1000, 3000, 4000}
     assert found.set_aside == (Mark(second, 200_000),)
     assert found.events == (Mark(date(2024, 3, 15), 3500, "repair", "pump"),)
+
+
+def test_nobody_is_told_to_stop_an_early_replacement_that_may_hide_wear_out(fleet, cli):
+    def saving():
+        return cli.json("plan --visit-cost 20")["models"][0]["yearly_saving"]
+
+    before, build = saving(), Builder(fleet)
+    build.component("filter", failure_cost=900, preventive_cost=400)
+    for number in range(1, 12):
+        jobs = {"vehicle": f"V{number}", "component": "filter", "kind": "preventive"}
+        build.add("event", *(jobs | {"date": day(age), "odometer": age * DAILY} for age in range(50, 1500, 50)))
+    for number, age in enumerate((103, 412, 730, 1244), 1):
+        build.event(f"V{number}", "filter", day(age), age * DAILY)
+    visitor = Visitor(fleet)
+    assert "Action 1" in visitor.text and "Stop replacing" not in visitor.text
+    text = visitor.open("components").set("Look closer at", "filter").text
+    assert "|4|Keep replacing early|" in text
+    assert "Keep replacing it early. There is no clear sign of wear-out in 4 failures" in text
+    assert "Keep replacing early, as that can hide wear-out: filter." in cli("plan").out
+    assert saving() == pytest.approx(before)
