@@ -240,3 +240,8 @@ def test_bad_options_name_the_remedy(shop, options, remedy):
 def test_any_law_can_be_forced(shop, law):
     forced = analysis.forecast(shop, law=law)
     assert part(forced, "pump").expected == pytest.approx(part(analysis.forecast(shop), "pump").expected, rel=0.2)
+
+
+def test_compared_policies_have_the_totals_of_their_own_forecasts(shop):
+    for totals in analysis.forecast(shop, compare=True).policies:
+        assert totals == analysis.forecast(shop, policy=totals.policy).totals
