@@ -5,6 +5,7 @@ picture. Anything that is not the code's own literal goes through here, and is e
 """
 
 import re
+import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -13,12 +14,14 @@ from typing import Literal
 
 import streamlit as st
 
+from fleetrel.analysis.progress import Stage, watched
 from fleetrel.errors import FleetrelError, NotEnoughData
 from fleetrel.names import printable
 from fleetrel.output.document import Block, Table, Verdict
 from fleetrel.output.export import to_csv
 
 MOST_ROWS = 200
+PROGRESS_SECONDS = 1.0
 _LONGEST_LINE = 24  # characters in a cell that is not folded
 _COMMAND = re.compile(r"`(fleetrel [A-Za-z -]+)`")  # as the library's messages quote one
 # Where those messages name a command's option, a page has a control.
@@ -57,6 +60,28 @@ def explained() -> Iterator[None]:
         yield
     except FleetrelError as error:
         sentence(str(error), "notice" if isinstance(error, NotEnoughData) else "problem")
+
+
+@contextmanager
+def working(doing: str) -> Iterator[None]:
+    """A spinner, and a bar once the work proves long. `doing` must be the code's own words.
+
+    Drawing the bar also lets Streamlit stop the work when the visitor has gone on to another page.
+    """
+    place, next_drawing = st.empty(), time.monotonic() + PROGRESS_SECONDS
+
+    def draw(stages: tuple[Stage, ...]) -> None:
+        nonlocal next_drawing
+        if time.monotonic() >= next_drawing:
+            next_drawing = time.monotonic() + PROGRESS_SECONDS / 4
+            text = " · ".join(f"{stage.what}: {stage.done} of {stage.total}" for stage in stages)
+            place.progress(stages[0].done / stages[0].total, text)
+
+    try:
+        with st.spinner(doing, show_time=True), watched(draw):
+            yield
+    finally:
+        place.empty()
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ from fleetrel.analysis.costs import costs, parts_between
 from fleetrel.analysis.fleet import Fleet, Scope, Source, load_fleet
 from fleetrel.analysis.forecasting import horizon
 from fleetrel.analysis.needs import Scenario, needs
+from fleetrel.analysis.progress import stage
 from fleetrel.arrays import ratio
 from fleetrel.dates import add_months, to_day
 from fleetrel.errors import FleetrelError
@@ -81,7 +82,12 @@ def backtest(
     end = caveats.lagging(fleet) or fleet.as_of
     warnings = (f"Nothing is recorded after {end}, so the last trial ends there.",) * (end != fleet.as_of)
     dates = [add_months(end, -back * months) for back in range(origins, 0, -1)]
-    trials = [t for day in dates if to_day(add_months(day, -11)) >= begins for t in _trials(fleet, day, months, level)]
+    dates = [day for day in dates if to_day(add_months(day, -11)) >= begins]
+    trials: list[Trial] = []
+    with stage("Past dates", len(dates)) as advance:
+        for day in dates:
+            trials += _trials(fleet, day, months, level)
+            advance()
     names = sorted({trial.component for trial in trials}, key=str.casefold)
     scores = tuple(_score(name, [trial for trial in trials if trial.component == name]) for name in names)
     overall = _score(None, trials) if trials else None

@@ -46,7 +46,9 @@ def fit_all(database: Source, order: int | str | None = None, level: float = LEV
     fleet = load_fleet(database, **scope)
     # Labels are not needed here, and would only be sent to the workers for nothing.
     samples = (replace(history_data(fleet, history, order), labels={}) for history in fleet.all_histories())
-    rows = each(fleet.executor, partial(_summary, law=fleet.law, level=check_level(level)), samples)
+    rows = each(
+        fleet.executor, partial(_summary, law=fleet.law, level=check_level(level)), samples, "Components fitted"
+    )
     rows.sort(key=lambda row: (-row.failures, row.component.casefold()))
     return FitList(fleet.as_of, level, _verdict(rows), tuple(rows), fleet.warnings)
 

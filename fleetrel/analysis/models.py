@@ -52,12 +52,14 @@ def experience(fleet: Fleet, history: History) -> Experience:
 
 
 def learned(fleet: Fleet, histories: Sequence[History]) -> list[Learned]:
-    return _once_each("learned", fleet, histories, learn, lambda history: experience(fleet, history))
+    return _once_each("Life models fitted", fleet, histories, learn, lambda history: experience(fleet, history))
 
 
 def evidence(fleet: Fleet, histories: Sequence[History]) -> list[tuple[Recent, Recent]]:
     models = dict(zip(histories, learned(fleet, histories), strict=True))
-    return _once_each("evidence", fleet, histories, try_out, lambda h: (experience(fleet, h), models[h]))
+    return _once_each(
+        "Life models tried on the past", fleet, histories, try_out, lambda h: (experience(fleet, h), models[h])
+    )
 
 
 def life_model(fleet: Fleet, history: History) -> LifeModel | None:
@@ -93,7 +95,7 @@ def _once_each(
 ) -> list[T]:
     done: dict[Any, T] = fleet.remember(what, dict)
     todo = [history for history in histories if _key(what, fleet, history) not in done]
-    found = each(fleet.executor, work, [task(history) for history in todo])
+    found = each(fleet.executor, work, [task(history) for history in todo], what)
     done.update((_key(what, fleet, history), result) for history, result in zip(todo, found, strict=True))
     return [done[_key(what, fleet, history)] for history in histories]
 

@@ -98,7 +98,7 @@ def needs(fleet: Fleet, days: Callable[[Component], Floats], scenario: Scenario)
         slots = replace(slots, rate=slots.rate * scenario.usage)
         ahead, usage_sd = days(history.component), _usage_sd(fleet, history)
         questions.append(Question(learned, evidence, slots, ahead, usage_sd, scenario.policy, rules, scenario.ranges))
-    answers = each(fleet.executor, look_ahead, questions)
+    answers = each(fleet.executor, look_ahead, questions, "Components forecast")
     found = [_need(fleet, *case) for case in zip(histories, questions, answers, strict=True)]
     return [_joined(list(same)) for _, same in groupby(found, lambda need: need.component.id)]
 

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from functools import cache
 from typing import TypeVar
 
+from fleetrel.analysis.progress import stage
 from fleetrel.errors import FleetrelError
 
 A = TypeVar("A")
@@ -15,9 +16,17 @@ CONNECT_SECONDS = 10
 LARGE_FLEET, MOST_THREADS = 500_000, 4  # events; docs/performance.md has the measurement
 
 
-def each(executor: Executor | None, work: Callable[[A], B], items: Iterable[A]) -> list[B]:
-    """`work` on every item, in order. It and the items must pickle, and it must depend on nothing else."""
-    return list(executor.map(work, list(items)) if executor else map(work, items))
+def each(executor: Executor | None, work: Callable[[A], B], items: Iterable[A], doing: str) -> list[B]:
+    """`work` on every item, in order. It and the items must pickle, and it must depend on nothing else.
+
+    `doing` names the work to whoever watches its progress.
+    """
+    tasks, found = list(items), []
+    with stage(doing, len(tasks)) as advance:
+        for result in executor.map(work, tasks) if executor else map(work, tasks):
+            found.append(result)
+            advance()
+    return found
 
 
 def local_cores(events: int) -> Executor | None:
