@@ -48,7 +48,7 @@ def main() -> None:
                 state = site.cache.state()
             # A large fleet that is written to all day must not spend the day reloading.
             mark, pause = state.mark, max(POLL_SECONDS, len(state.snapshot.events) / EVENTS_PER_SECOND_OF_PAUSE)
-            with selection.offered(selection.filters(site.database, state)):
+            with selection.offered(selection.filters(site, state)):
                 page.run()
         with st.sidebar:
             if site.sign_in.required and st.button("Sign out"):

@@ -12,6 +12,7 @@ from fleetrel.errors import FleetrelError
 from fleetrel.store import Database
 from fleetrel_dashboard import served
 from fleetrel_dashboard.access import PASSWORD, SignIn, configured_sign_in, is_loopback, secrets_files
+from fleetrel_dashboard.pool import start_pool
 
 SCRIPT = Path(__file__).with_name("app.py")
 UPLOAD_MEGABYTES = 20
@@ -59,9 +60,10 @@ def settings(host: str, port: int, sign_in: SignIn) -> dict[str, Any]:
 
 def serve(database: Database, host: str, port: int, announce: Callable[[str], None]) -> None:
     """Serve until stopped. `announce` is told the address once the port is open."""
-    site = served.Site(database, configured_sign_in())
-    options = settings(host, port, site.sign_in)
+    sign_in = configured_sign_in()
+    options = settings(host, port, sign_in)
     _check_port(host, port)
+    site = served.Site(database, sign_in, start_pool())
 
     import streamlit as st
     from starlette.middleware import Middleware
@@ -72,6 +74,9 @@ def serve(database: Database, host: str, port: int, announce: Callable[[str], No
     async def lifespan(_: Any) -> AsyncIterator[None]:
         announce(greeting(database, host, st.get_option("server.port"), site.sign_in))
         yield
+        # Not after the server's run: on SIGTERM, that never returns.
+        if site.pool:
+            site.pool.shutdown()
 
     forbid_address_lookups()
     load_pages()

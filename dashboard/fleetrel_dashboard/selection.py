@@ -18,6 +18,7 @@ from fleetrel.snapshot import Snapshot
 from fleetrel.store import Database
 from fleetrel_dashboard import show
 from fleetrel_dashboard.cache import Memo, State
+from fleetrel_dashboard.served import Site
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -52,7 +53,7 @@ class Selection:
 
     def work(self, function: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> T:
         """A remembered call. Its function must come from an imported module: a page's own are new on every run."""
-        with st.spinner(_DOING.get(function.__name__, "Working it out…"), show_time=True):
+        with show.working(_DOING.get(function.__name__, "Working it out…")):
             return self.memo.call(function, *args, **kwargs)
 
     def chart(self, draw: Callable[..., Chart], *args: Any, height: int = 2000) -> None:
@@ -136,7 +137,7 @@ def _values(snapshot: Snapshot, what: str) -> list[str]:
     return sorted({names.key(name): name for name in sorted(spellings)}.values(), key=str.casefold)
 
 
-def filters(database: Database, state: State) -> Selection:
+def filters(site: Site, state: State) -> Selection:
     with st.sidebar:
         model = choose("Model", _values(state.snapshot, "model"), "model", "All models")
         depot = choose("Depot", _values(state.snapshot, "depot"), "depot", "All depots")
@@ -144,11 +145,11 @@ def filters(database: Database, state: State) -> Selection:
             "As of", None, EARLIEST, LATEST, "as_of", "See nothing dated later. Empty: today.", format="YYYY-MM-DD"
         )
         whole, memo = state.on(as_of)
-        fleet = memo.call(load_fleet, whole, model=model, depot=depot)
+        fleet = memo.call(load_fleet, whole, model=model, depot=depot, executor=site.pool)
         chosen = f"{fleet.selected.sum():,} of {len(fleet.selected):,} vehicles, as of {fleet.as_of}."
         chosen += " The plan follows your own visit cost or base interval." * bool(plan_terms())
         show.sentence(" ".join([chosen, *fleet.warnings]), "small")
-    return Selection(database, fleet, memo, as_of is not None)
+    return Selection(site.database, fleet, memo, as_of is not None)
 
 
 _current: ContextVar[Selection] = ContextVar("selection")

@@ -20,6 +20,7 @@ def _no_sign_in(monkeypatch, tmp_path):
     monkeypatch.delenv(access.PASSWORD, raising=False)
     monkeypatch.delenv(access.USERS, raising=False)
     monkeypatch.setattr(served, "current", None)
+    monkeypatch.setenv("PYTHONSAFEPATH", "")  # so that it is put back after a test that starts workers
     # Streamlit puts each script that it runs in the place of the main module, which worker processes import.
     monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
 

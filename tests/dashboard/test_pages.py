@@ -2,12 +2,16 @@
 
 import shlex
 from datetime import timedelta
+from pathlib import Path
 
 import pytest
+from streamlit.delta_generator import DeltaGenerator
 
+import fleetrel
 from fleetrel.dates import add_months
 from fleetrel.store.migrate import create_database
 from fleetrel.workshop.importing import import_files
+from fleetrel_dashboard import show
 from fleetrel_seed_data.demo import write_demo
 from tests.dashboard.sites import DEPOT, MODEL, PAGES, PART, TODAY, VEHICLE, Visitor, day, small_fleet
 from tests.fleets import Builder
@@ -171,6 +175,20 @@ def test_the_command_on_data_quality_mends_its_finding_from_any_folder(fleet, cl
     monkeypatch.chdir(tmp_path / "elsewhere")
     cli(visitor.app.code[0].value.removeprefix("fleetrel "))
     assert "1,500,000 km" not in visitor.run().text
+
+
+def test_long_work_shows_how_far_it_has_come(fleet, monkeypatch):
+    visitor, drawn, draw = Visitor(fleet).open("parts"), [], DeltaGenerator.progress
+    monkeypatch.setattr(show, "PROGRESS_SECONDS", 0)
+    monkeypatch.setattr(DeltaGenerator, "progress", lambda place, *bar: drawn.append(bar) or draw(place, *bar))
+    visitor.open("parts", "Can it be trusted?")
+    assert (1 / 3, "Past dates: 1 of 3 · Components forecast: 1 of 2") in drawn
+    assert not visitor.app.get("progress")
+
+
+def test_every_reworded_option_is_still_in_the_librarys_messages():
+    source = "".join(path.read_text() for path in Path(fleetrel.__file__).parent.rglob("*.py"))
+    assert not [words for words in show._CONTROLS if words not in source]
 
 
 def test_a_logged_failure_appears(fleet, events, cli):
