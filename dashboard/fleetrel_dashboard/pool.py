@@ -11,8 +11,9 @@ from importlib import import_module
 from multiprocessing import get_context, parent_process
 from typing import Any, TypeVar
 
+from fleetrel.analysis.workers import usable_cores
+
 T = TypeVar("T")
-MOST_WORKERS = 4
 _log = logging.getLogger("fleetrel")
 
 
@@ -46,9 +47,8 @@ class Pool(Executor):
 
 def start_pool() -> Pool | None:
     """None on a single core, or where the system allows no processes or semaphores."""
-    cores = min(os.cpu_count() or 1, MOST_WORKERS)
     with suppress(OSError, NotImplementedError):
-        return Pool(cores) if cores > 1 else None
+        return Pool(usable_cores()) if usable_cores() > 1 else None
     return None
 
 

@@ -13,7 +13,8 @@ from fleetrel.errors import FleetrelError
 A = TypeVar("A")
 B = TypeVar("B")
 CONNECT_SECONDS = 10
-LARGE_FLEET, MOST_THREADS = 500_000, 4  # events; docs/performance.md has the measurement
+LARGE_FLEET = 500_000  # events; docs/performance.md has the measurement
+MOST_CORES = 4
 
 
 def each(executor: Executor | None, work: Callable[[A], B], items: Iterable[A], doing: str) -> list[B]:
@@ -29,14 +30,18 @@ def each(executor: Executor | None, work: Callable[[A], B], items: Iterable[A], 
     return found
 
 
+def usable_cores() -> int:
+    return min(os.cpu_count() or 1, MOST_CORES)
+
+
 def local_cores(events: int) -> Executor | None:
     """Threads for a large fleet, whose arrays are long enough for NumPy to work outside Python's lock."""
-    return _threads() if events >= LARGE_FLEET and (os.cpu_count() or 1) > 1 else None
+    return _threads() if events >= LARGE_FLEET and usable_cores() > 1 else None
 
 
 @cache
 def _threads() -> Executor:
-    return ThreadPoolExecutor(min(os.cpu_count() or 1, MOST_THREADS))
+    return ThreadPoolExecutor(usable_cores())
 
 
 @contextmanager
