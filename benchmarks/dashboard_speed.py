@@ -1,7 +1,7 @@
 """How long the dashboard's pages take on the demo fleet, from the click to the page's last element.
 
 A new page starts from an empty cache, as after a mechanic's entry, with no help from the pages before it. The time is
-the server's: a browser then has to draw. The slowest run decides, and the first one is a new server's first visit.
+the server's: a browser then has to draw. The slowest run decides, and none is dropped as a warm-up.
 For a large synthetic fleet: python -m benchmarks.dashboard_speed VEHICLES
 """
 
