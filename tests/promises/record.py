@@ -18,6 +18,32 @@ RELEASES = Path(__file__).parent / "releases"
 FIRST, DAYS, DAILY = date(2020, 1, 1), 1460, 100
 # Weibull shape and scale, and the age at which the workshop replaces it.
 PARTS = {"pump": (3, 45_000, 1e9), "bulb": (1, 60_000, 1e9), "belt": (4, 45_000, 35_000)}
+# Work orders in words. Those of several lines, or with a quantity or an action, are stored with their lines.
+WORK_ORDERS = """Work Order,Vehicle,Date,Odometer,Description,Action,Position,Qty,Line Total,Labor Hours
+W1,V1,2023-03-01,115500,brake pads,replace,front,2,80.25,1.5
+W1,V1,2023-03-01,115500,wiper blades,replace,,2,12.10,
+W1,V1,2023-03-01,115500,"horn, ""loud"" one",check,,,0,0.25
+W2,V2,2023-04-10,119500,масляный фильтр,replace,,1,9.9999,
+W2,V2,2023-04-10,119500,air filter,replace,,2,30,
+W2,V2,2023-04-10,119500,air filter,replace,,-1,-15,
+W3,V3,2023-05-20,123500,replaced zorp and battery,,,,140,2
+W4,V4,2023-06-29,127500,wiper blades,replace,,2,12,
+"""
+# A month's work after the imports, so that the backup has every kind of record and of correction.
+WORK = [
+    "import events orders.csv",
+    "teach zorp --part alternator",
+    "job V5 'oil, oil filter, 2 front tyres' --date 2023-08-08 --odometer 131500 --cost 410.50 --supplier Acme",
+    "job V6 'new battery, frob the wug' --date 2023-08-08 --odometer 131500",
+    "amend J1.1 --odometer 115510",
+    "void J4.1 --reason 'logged twice'",
+    "component edit belt --supplier Acme --part-cost 110 --date 2023-09-01",
+    f"plan --adopt {surface.AS_OF}",
+    "schedule set bulb --every 50000 --every-days 730 --date 2023-12-01",
+    "stock buy pump 6 --date 2023-12-21",
+    "receive pump 2 --date 2023-12-28",
+    "stock count bulb 4 --date 2023-12-29",
+]
 
 
 def synthetic_files():
@@ -52,6 +78,9 @@ def record(name):
         for kind, lines in synthetic_files().items():
             Path(f"{kind}.csv").write_text("\n".join(lines))
             surface.run(f"--db new.db import {kind} {kind}.csv")
+        Path("orders.csv").write_text(WORK_ORDERS, "utf-8")
+        for words in WORK:
+            surface.run(f"--db new.db {words}")
         surface.run(f"--db new.db backup {backup}")
         offered = {"commands": surface.commands(), "functions": surface.functions(), "attributes": surface.attributes()}
         offered |= surface.answers(backup)

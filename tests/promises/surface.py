@@ -17,12 +17,14 @@ from fleetrel import analysis, life
 from fleetrel.store import open_database
 from fleetrel_cli.main import app, main
 
-KINDS = ("vehicles", "components", "events", "odometer", "prices", "stock", "wear")
+KINDS = ("vehicles", "components", "events", "odometer", "prices", "stock", "wear", "intervals", "movements")
+ONLY_EXPORTED = ("jobs", "words", "voided_parts")
 FILES = {
     "sample.csv": "life,failed\n41000,1\n52500,1\n60200,1\n75000,1\n80000,0\n33000,1\n47000,1\n66000,1\n",
     "brakes.toml": 'at = 20000\nseries = ["pump", "valve"]\n[valve]\nreliability = 0.99\n',
     "clutch.csv": "part,life,cost,labor_hours\ndisc,86000,20,3\nhub,131000,35,4\nfork,168000,9,3\ncase,254000,90,6\n",
     "more.csv": "vehicle,component,date,odometer,kind\nV1,pump,2023-12-30,,repair\nV1,pump,never,,\n",
+    "log.csv": "Vehicle,Date,Odometer,Work done\nA,2023-01-05,1000,new battery\nA,2023-09-05,9000,new battery\n",
 }
 AS_OF = "--as-of 2023-12-31"
 # What these say follows from the records alone, so their numbers must stay too.
@@ -30,6 +32,7 @@ FACTS = [
     *("status", "vehicle list", "component list", "history V1"),
     *(f"{words} {AS_OF}" for words in ("lives pump", "trend pump", "kpi --months 12", "fit pump --law weibull")),
     *("fit --file sample.csv --law weibull", "overhaul clutch.csv --price 180 --labor-rate 2 --curve linear"),
+    *("history V2", "history --component pump"),
 ]
 # Better methods may change these numbers, and never their keys or types.
 ESTIMATES = [
@@ -37,6 +40,8 @@ ESTIMATES = [
     *(f"{words} {AS_OF}" for words in ("check", "fit", "fit pump --by model", "plan", "due", "forecast --compare")),
     *(f"{words} {AS_OF}" for words in ("order", "backtest --origins 2", "renewal pump", "wear pump")),
     *(f"{words} {AS_OF}" for words in ("system brakes.toml", "system --vehicle V1 --at 5000")),
+    *(f"{words} {AS_OF}" for words in ("schedule list", "stock", "stock orders", "order --policy plan")),
+    "words",
 ]
 CHANGES = [
     "log V1 pump --date 2024-01-02 --kind preventive --parts-cost 90 --labor-hours 1 --note x",
@@ -49,6 +54,16 @@ CHANGES = [
     "import events more.csv --skip-bad",
     "undo 6",
     "backup new.bak",
+    "job V7 'new pump, checked horn, wug' --date 2024-01-02 --odometer 146200 --cost 120 --work-order W9",
+    "teach wug --part horn",
+    "schedule set pump --every 40000 --date 2024-01-02",
+    "schedule clear pump --date 2024-01-03",
+    "plan --adopt --as-of 2024-01-04",
+    "order --place --as-of 2024-01-04",
+    "stock buy belt 3 --date 2024-01-04",
+    "receive belt 1 --date 2024-01-05",
+    "stock count belt 7 --date 2024-01-06",
+    "--db started.db start log.csv",
     "export folder",
     "upgrade",
 ]
@@ -160,8 +175,9 @@ def answers(backup):
         with suppress(FileNotFoundError):
             columns[words] = header("table.csv")
             Path("table.csv").unlink()
-    for kind in KINDS:
+    for kind in (*KINDS, *ONLY_EXPORTED):
         columns[f"export {kind}"] = header(f"folder/{kind}.csv")
+    for kind in KINDS:
         columns[f"import {kind} --template"] = run(f"import {kind} --template").splitlines()[0].split(",")
     shutil.rmtree("folder")
     # The count, sum and largest value stand for a whole list.
