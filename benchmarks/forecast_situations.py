@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 
 from fleetrel.analysis import forecast, order
-from fleetrel.analysis.fleet.selection import load_fleet
+from fleetrel.analysis.fleet.fleet import load_fleet
 from fleetrel.store.migrate import create_database
 from fleetrel.workshop.importing.files import import_files
 from fleetrel_seed_data.simulate import dates, write_csv

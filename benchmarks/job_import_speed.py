@@ -14,7 +14,7 @@ from pathlib import Path
 
 from benchmarks.import_speed import GB, verdict
 from benchmarks.large_fleet import FLEETREL, Measured, measure
-from fleetrel.ingest.fields import spellings
+from fleetrel.ingest.basics.column_specs import spellings
 
 JOBS = 200_000
 VEHICLES = 2_000

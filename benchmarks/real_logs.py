@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 
 from fleetrel.analysis import forecast
-from fleetrel.analysis.fleet.selection import load_fleet
+from fleetrel.analysis.fleet.fleet import load_fleet
 from fleetrel.store import open_database
 from fleetrel.store.migrate import create_database
 from fleetrel.workshop.importing.files import import_files

@@ -3,6 +3,6 @@
 The public interface is what docs/python.md lists. Every other name is internal.
 """
 
-from fleetrel.errors import FleetrelError, NotEnoughData
+from fleetrel.common.errors import FleetrelError, NotEnoughData
 
 __all__ = ["FleetrelError", "NotEnoughData"]

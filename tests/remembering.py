@@ -9,7 +9,7 @@ import pkgutil
 
 COSTLY = (
     "fleetrel.analysis.fleet.life_models.learn",
-    "fleetrel.analysis.parts.lessons.try_out",
+    "fleetrel.analysis.parts.recent_demand.try_out",
     "fleetrel.analysis.parts.replacements.look_ahead",
 )
 _results = {}

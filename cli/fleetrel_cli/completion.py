@@ -30,7 +30,7 @@ def _names_in(register: str) -> Callable[[typer.Context, str], list[str]]:
     """It stays silent when there is no database, and does not hold up the shell for a busy one."""
 
     def complete(ctx: typer.Context, incomplete: str) -> list[str]:
-        from fleetrel.errors import FleetrelError
+        from fleetrel.common.errors import FleetrelError
         from fleetrel.store import open_database, registers
 
         os.environ["FLEETREL_BUSY_SECONDS"] = "0.5"

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 
 import typer
 
-from fleetrel.names import printable
-from fleetrel.phrases import quoted
+from fleetrel.common.phrases import quoted
+from fleetrel.records.names import printable
 from fleetrel_cli import completion
 from fleetrel_cli.options import chosen
 
@@ -71,7 +71,7 @@ def filled(given: dict[str, Any]) -> dict[str, Any]:
 
 def settle(change: Callable[..., Answer], given: dict[str, Any]) -> Answer:
     """Make a change. At a terminal, put each doubt to the user and try again; no lock is held while they think."""
-    from fleetrel.errors import FleetrelError
+    from fleetrel.common.errors import FleetrelError
     from fleetrel.workshop.replies import Doubtful, UnknownName, Unreadable, WasDue
 
     retyped = ""

@@ -16,9 +16,9 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
-from fleetrel import phrases
-from fleetrel.errors import FleetrelError
-from fleetrel.names import printable
+from fleetrel.common import phrases
+from fleetrel.common.errors import FleetrelError
+from fleetrel.records.names import printable
 from fleetrel_cli.options import Scheduler, chosen
 
 # By help panel: each command's module in `commands`, which has a function or a Typer group of the command's name.
@@ -69,10 +69,10 @@ PANELS = {
     },
     "Engineer": {"wear": "engineering", "overhaul": "engineering", "system": "engineering"},
     "Keep safe": {
-        "backup": "workshop.safety",
-        "restore": "workshop.safety",
-        "export": "workshop.safety",
-        "upgrade": "workshop.safety",
+        "backup": "workshop.backups",
+        "restore": "workshop.backups",
+        "export": "workshop.backups",
+        "upgrade": "workshop.backups",
     },
 }
 _HOMES = {name: (panel, module) for panel, commands in PANELS.items() for name, module in commands.items()}

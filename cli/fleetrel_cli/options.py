@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from fleetrel import phrases
+from fleetrel.common import phrases
 from fleetrel_cli import completion
 
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from fleetrel.errors import FleetrelError
+from fleetrel.common.errors import FleetrelError
 from fleetrel.output.document import Document
 from fleetrel_cli.show import note, show
 
@@ -37,7 +37,7 @@ def show_or_print(result: Any, document: Document, page: Callable[[], str], as_j
     if output is None or output.suffix.lower() not in _PAGES:
         show(result, document, as_json, output)
         return
-    from fleetrel.files import replacing
+    from fleetrel.common.files import replacing
 
     with replacing(output) as scratch:
         scratch.write_text(page(), encoding="utf-8")

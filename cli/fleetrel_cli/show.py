@@ -9,8 +9,8 @@ from typing import Any
 
 import typer
 
-from fleetrel.names import printable
 from fleetrel.output.document import Block, Document, Table, Verdict
+from fleetrel.records.names import printable
 from fleetrel_cli.options import chosen
 from fleetrel_cli.tables import draw_table
 

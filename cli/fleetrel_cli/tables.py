@@ -8,9 +8,9 @@ from typing import Any
 
 import typer
 
-from fleetrel import phrases
-from fleetrel.names import printable
+from fleetrel.common import phrases
 from fleetrel.output.document import Table
+from fleetrel.records.names import printable
 
 _PIPED_WIDTH = 400
 _WIDEST_UNFOLDED = 24  # characters; a wider column holds prose

@@ -12,8 +12,8 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from fleetrel.errors import FleetrelError
-from fleetrel.phrases import listing
+from fleetrel.common.errors import FleetrelError
+from fleetrel.common.phrases import listing
 
 PASSWORD = "FLEETREL_DASHBOARD_PASSWORD"
 USERS = "FLEETREL_DASHBOARD_USERS"

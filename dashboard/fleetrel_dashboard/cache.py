@@ -7,8 +7,8 @@ from datetime import date
 from typing import Any, ParamSpec, TypeVar
 from weakref import WeakValueDictionary
 
-from fleetrel.analysis.fleet.selection import Fleet, from_snapshot
-from fleetrel.snapshot import Snapshot
+from fleetrel.analysis.fleet.fleet import Fleet, from_snapshot
+from fleetrel.records.snapshot import Snapshot
 from fleetrel.store import Database, origins
 from fleetrel.store.loading import load_snapshot
 

@@ -16,7 +16,7 @@ from starlette.responses import HTMLResponse, PlainTextResponse, RedirectRespons
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from starlette.websockets import WebSocketClose
 
-from fleetrel.phrases import count
+from fleetrel.common.phrases import count
 from fleetrel_dashboard.access import SignIn, Visitors, is_loopback
 
 COOKIE = "fleetrel_visitor"

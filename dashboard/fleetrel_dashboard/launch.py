@@ -9,7 +9,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from fleetrel.errors import FleetrelError
+from fleetrel.common.errors import FleetrelError
 from fleetrel.store import Database
 from fleetrel_dashboard import served
 from fleetrel_dashboard.access import PASSWORD, SignIn, configured_sign_in, is_loopback, secrets_files

@@ -56,7 +56,7 @@ def _prepare() -> None:
     # Ctrl+C reaches every process of the terminal. The server stops its workers itself.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with_the_server, daemon=True).start()
-    for name in ("fleetrel.analysis.study.fit_list", "fleetrel.planning.outlook", "scipy.optimize"):
+    for name in ("fleetrel.analysis.study.fit_list", "fleetrel.planning.demand.blend", "scipy.optimize"):
         import_module(name)
 
 

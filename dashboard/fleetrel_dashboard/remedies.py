@@ -1,6 +1,6 @@
 """A note as a page words it. Where the terminal's remedy is an option, a page has a control, or no remedy."""
 
-from fleetrel.notes import Note
+from fleetrel.common.notes import Note
 
 _BASE_INTERVAL = "Change the base interval on the Maintenance plan page."
 

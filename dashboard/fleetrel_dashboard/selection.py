@@ -11,11 +11,12 @@ from typing import Any, Concatenate, ParamSpec, TypeVar
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from fleetrel import names, phrases
-from fleetrel.analysis.fleet.selection import Fleet, load_fleet
-from fleetrel.dates import EARLIEST, LATEST
+from fleetrel.analysis.fleet.fleet import Fleet, load_fleet
+from fleetrel.common import phrases
+from fleetrel.common.dates import EARLIEST, LATEST
 from fleetrel.output.charts import Chart
-from fleetrel.snapshot import Snapshot
+from fleetrel.records import names
+from fleetrel.records.snapshot import Snapshot
 from fleetrel.store import Database
 from fleetrel_dashboard import links, show
 from fleetrel_dashboard.cache import Memo, State

@@ -15,10 +15,10 @@ from typing import Literal
 import streamlit as st
 
 from fleetrel.analysis.fleet.progress import Stage, watched
-from fleetrel.errors import FleetrelError, NotEnoughData
-from fleetrel.names import printable
+from fleetrel.common.errors import FleetrelError, NotEnoughData
 from fleetrel.output.document import Block, Table, Verdict
 from fleetrel.output.export import to_csv
+from fleetrel.records.names import printable
 from fleetrel_dashboard import links
 from fleetrel_dashboard.remedies import worded
 

@@ -9,8 +9,8 @@ from tempfile import TemporaryDirectory
 from fleetrel import analysis
 from fleetrel.analysis.study.fit_result import Study, StudyOptions
 from fleetrel.analysis.study.life_data import text_labels
-from fleetrel.errors import FleetrelError
-from fleetrel.ingest.samples import read_sample
+from fleetrel.common.errors import FleetrelError
+from fleetrel.ingest.study_files.samples import read_sample
 
 
 @contextmanager

@@ -6,17 +6,17 @@ from dataclasses import dataclass
 from datetime import timedelta
 from typing import NamedTuple
 
-from fleetrel import phrases
 from fleetrel.analysis.figures.kpi import Figures, Kpi
 from fleetrel.analysis.fleet import life_models
+from fleetrel.analysis.fleet.fleet import Fleet
 from fleetrel.analysis.fleet.job_costs import costs
-from fleetrel.analysis.fleet.selection import Fleet
+from fleetrel.analysis.maintenance.advice.plan_result import ComponentPlan, Plan
 from fleetrel.analysis.maintenance.due import Due
-from fleetrel.analysis.maintenance.plan_result import ComponentPlan, Plan
 from fleetrel.analysis.parts.forecast import forecast_cost
-from fleetrel.intervals import in_words
-from fleetrel.notes import Note
-from fleetrel.records import FAILURE
+from fleetrel.common import phrases
+from fleetrel.common.notes import Note
+from fleetrel.records.intervals import in_words
+from fleetrel.records.kinds import FAILURE
 
 MONTHS = 12
 MOST_ACTIONS = 3
@@ -24,7 +24,7 @@ NOTABLE_GAP = 0.1
 
 
 @dataclass(frozen=True)
-class Action:
+class NextStep:
     """`yearly_value` is in money, and None where it cannot be told. `low` and `high` are its 90% range."""
 
     text: str
@@ -44,7 +44,7 @@ class Spend:
     warnings: tuple[str, ...] = ()
 
 
-def best_actions(figures: Kpi, planned: Plan) -> tuple[Action, ...]:
+def best_actions(figures: Kpi, planned: Plan) -> tuple[NextStep, ...]:
     """The most valuable first. `figures` are those of the last `MONTHS` months."""
     actions = [*_replacements(planned), *_comebacks(planned), *_inspections(figures), *_missing_costs(planned)]
     return tuple(sorted(actions, key=lambda action: -(action.yearly_value or 0))[:MOST_ACTIONS])
@@ -75,8 +75,8 @@ def _priced(fleet: Fleet, jobs: Figures) -> float:
     job_costs = costs(fleet, history)
     failure, preventive = (price or 0.0 for price in job_costs.job_prices)
     # "Failures" that are a schedule are forecast as planned work, and so must be priced as that here.
-    if jobs.failures and (schedule := life_models.learned_briefly(fleet, [history])[0].schedule):
-        planned_share = schedule.replacements / max((history.lives.ending == FAILURE).sum(), 1)
+    if jobs.failures and (fixed := life_models.learned_briefly(fleet, [history])[0].fixed_interval):
+        planned_share = fixed.replacements / max((history.lives.ending == FAILURE).sum(), 1)
         failure += float(planned_share) * (preventive - failure)
     return jobs.failures * failure + jobs.preventive * preventive + jobs.repairs * (job_costs.repair or 0.0)
 
@@ -99,7 +99,7 @@ def workshop_month(due: Due) -> str:
     return text
 
 
-def _replacements(planned: Plan) -> Iterator[Action]:
+def _replacements(planned: Plan) -> Iterator[NextStep]:
     """For each component, the one change that is worth the most. Vehicle models that share it make one group."""
     on_vehicles: dict[tuple[str, str | None, str | None], list[ComponentPlan]] = defaultdict(list)
     for row in planned.advice:
@@ -137,7 +137,7 @@ def _changes(rows: list[ComponentPlan]) -> Iterator[tuple[_Change, list[Componen
             yield _Change(component, depot, every, " and ".join(phrases.LIFE_NUMBERS[r.order] for r in lives)), lives
 
 
-def _action(change: _Change, rows: list[ComponentPlan], models_in_plan: int) -> Action:
+def _action(change: _Change, rows: list[ComponentPlan], models_in_plan: int) -> NextStep:
     """The rows rest on one fit and err together, so their ranges add."""
     models = list(dict.fromkeys(row.model or "vehicles with no model" for row in rows))
     where = f" on {phrases.listing(models, 3)}" if len(models) < models_in_plan else " on every vehicle"
@@ -148,7 +148,7 @@ def _action(change: _Change, rows: list[ComponentPlan], models_in_plan: int) -> 
         text = f"Replace {change.component} before failure{where}: every {change.every}{which}."
     else:
         text = f"Stop replacing {change.component} early{where}{which}: running it to failure costs less."
-    return Action(
+    return NextStep(
         text,
         yearly_value=sum(row.yearly_saving or 0 for row in rows),
         low=sum(row.yearly_saving_low or 0 for row in rows),
@@ -157,7 +157,7 @@ def _action(change: _Change, rows: list[ComponentPlan], models_in_plan: int) -> 
     )
 
 
-def _comebacks(planned: Plan) -> Iterator[Action]:
+def _comebacks(planned: Plan) -> Iterator[NextStep]:
     """A depot or a supplier that has more of them beyond chance. Its value is the cost of the excess."""
     overall = {row.component: row.share for row in planned.comebacks if not (row.depot or row.supplier)}
     for row in planned.comebacks:
@@ -170,15 +170,15 @@ def _comebacks(planned: Plan) -> Iterator[Action]:
             )
             per_share = row.yearly_cost / row.share
             value, low, high = ((share - usual) * per_share for share in (row.share, row.share_low, row.share_high))
-            yield Action(text, value, low, high, row.component)
+            yield NextStep(text, value, low, high, row.component)
 
 
-def _inspections(figures: Kpi) -> Iterator[Action]:
+def _inspections(figures: Kpi) -> Iterator[NextStep]:
     """The worst vehicle, if chance does not explain it. Its value is its extra breakdowns at its mean cost of a job."""
     for worst in [row for row in figures.worst_vehicles if row.stands_out][:1]:
         vehicle = next(row for row in figures.vehicles if row.name == worst.vehicle)
         extra = (worst.breakdowns - worst.expected) / (vehicle.breakdowns + vehicle.preventive)
-        yield Action(
+        yield NextStep(
             f"Inspect {worst.vehicle}: {phrases.count(worst.breakdowns, 'breakdown')} in 12 months, "
             f"where its use explains {phrases.about(worst.expected, 2)}.",
             worst.cost * extra if worst.cost else None,
@@ -186,9 +186,9 @@ def _inspections(figures: Kpi) -> Iterator[Action]:
         )
 
 
-def _missing_costs(planned: Plan) -> Iterator[Action]:
+def _missing_costs(planned: Plan) -> Iterator[NextStep]:
     if waiting := sorted({row.component for row in planned.components if row.action == "enter costs"}):
-        yield Action(
+        yield NextStep(
             f"Enter what a failure and a planned replacement cost for {phrases.listing(waiting, 3)}. "
             "The records show wear-out, so replacing early may pay. Data quality has the command."
         )

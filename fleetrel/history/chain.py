@@ -6,7 +6,7 @@ from itertools import islice, pairwise
 from statistics import median
 from typing import NamedTuple
 
-from fleetrel.units import DAILY_LIMIT, USUAL_MONTH
+from fleetrel.records.units import DAILY_LIMIT, USUAL_MONTH
 
 ABOUT_A_MONTH = 40  # days of driving
 SHORTEST_SPAN = 14  # days of readings that make a pace

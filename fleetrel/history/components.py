@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fleetrel.arrays import Array, Bools, Floats, Ints
+from fleetrel.common.arrays import Array, Bools, Floats, Ints
 from fleetrel.history.lives import Derived, Lives, derive
 from fleetrel.history.timelines import Timelines
-from fleetrel.names import key
-from fleetrel.records import Component
-from fleetrel.snapshot import Snapshot
+from fleetrel.records.entries import Component
+from fleetrel.records.names import key
+from fleetrel.records.snapshot import Snapshot
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,11 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
-from fleetrel.arrays import Bools, Columns, Floats, Ints, rank_in_run, starts
+from fleetrel.common.arrays import Bools, Columns, Floats, Ints, rank_in_run, starts
 from fleetrel.history.positions import Assigned, Layout, assign, layout_of, visits
 from fleetrel.history.timelines import Timelines
-from fleetrel.records import FAILURE, REPAIR, Component
-from fleetrel.snapshot import Events
+from fleetrel.records.entries import Component
+from fleetrel.records.kinds import FAILURE, REPAIR
+from fleetrel.records.snapshot import Events
 
 RUNNING = -1  # a life's `ending`, beside FAILURE and PREVENTIVE
 

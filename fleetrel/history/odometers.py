@@ -6,10 +6,10 @@ from itertools import starmap
 
 import numpy as np
 
-from fleetrel.arrays import Array, Bools, Columns, Floats, Ints, starts
+from fleetrel.common.arrays import Array, Bools, Columns, Floats, Ints, starts
 from fleetrel.history.chain import EARLY_DAYS, Point, trace
-from fleetrel.snapshot import Snapshot
-from fleetrel.units import DAILY_LIMIT
+from fleetrel.records.snapshot import Snapshot
+from fleetrel.records.units import DAILY_LIMIT
 
 # Wider than any span of day numbers, so that vehicle * _STRIDE + day sorts by vehicle, then day.
 _STRIDE = 200_000.0

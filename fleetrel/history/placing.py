@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fleetrel.arrays import Bools, Floats, starts
+from fleetrel.common.arrays import Bools, Floats, starts
 from fleetrel.history.odometers import Curves, Points
-from fleetrel.snapshot import Events, Jobs
+from fleetrel.records.snapshot import Events, Jobs
 
 
 class Placed(NamedTuple):

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fleetrel.arrays import Bools, Floats, Ints, starts
-from fleetrel.names import position_key
-from fleetrel.records import Component
-from fleetrel.snapshot import Events
+from fleetrel.common.arrays import Bools, Floats, Ints, starts
+from fleetrel.records.entries import Component
+from fleetrel.records.names import position_key
+from fleetrel.records.snapshot import Events
 
 NOT_GIVEN = 0  # the code of an event with no position
 _OPPOSITE = {"left": "right", "front": "rear", "inner": "outer", "upper": "lower"}

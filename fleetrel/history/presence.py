@@ -19,8 +19,8 @@ from functools import cached_property
 import numpy as np
 from scipy.special import betainc
 
-from fleetrel.arrays import Bools, Floats, Ints, ratio, starts, totals
-from fleetrel.dates import YEAR
+from fleetrel.common.arrays import Bools, Floats, Ints, ratio, starts, totals
+from fleetrel.common.dates import YEAR
 from fleetrel.history.chain import ABOUT_A_MONTH
 
 PROBABLY_GONE, SURELY_GONE = 0.5, 0.1  # chances of being there

@@ -6,16 +6,16 @@ from functools import cached_property
 
 import numpy as np
 
-from fleetrel.arrays import Array, Bools, Floats, Ints, ratio
-from fleetrel.dates import YEAR, to_day
+from fleetrel.common.arrays import Array, Bools, Floats, Ints, ratio
+from fleetrel.common.dates import YEAR, to_day
 from fleetrel.history import usage
 from fleetrel.history.chain import ABOUT_A_MONTH, SHORTEST_SPAN
 from fleetrel.history.odometers import EVENT, JOB, Curves, Points, curves, judge
 from fleetrel.history.placing import Runs
 from fleetrel.history.presence import PROBABLY_GONE
 from fleetrel.history.watch import Watch, watch
-from fleetrel.snapshot import Snapshot
-from fleetrel.units import DAILY_LIMIT, UNITS, USUAL_MONTH, factor
+from fleetrel.records.snapshot import Snapshot
+from fleetrel.records.units import DAILY_LIMIT, UNITS, USUAL_MONTH, factor
 
 NEVER_SEEN_DAYS = 180  # in service for this long with no record at all, a vehicle is taken as gone
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from fleetrel.arrays import Array, Bools, Floats, ratio
-from fleetrel.dates import YEAR
+from fleetrel.common.arrays import Array, Bools, Floats, ratio
+from fleetrel.common.dates import YEAR
 from fleetrel.history.chain import SHORTEST_SPAN
 from fleetrel.history.odometers import Curves
 

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fleetrel.arrays import Bools, Floats
-from fleetrel.dates import YEAR
+from fleetrel.common.arrays import Bools, Floats
+from fleetrel.common.dates import YEAR
 from fleetrel.history.odometers import READING, Points
 from fleetrel.history.presence import DRIFTING, ROUTINE, Sightings, chance_present
-from fleetrel.records import FAILURE
-from fleetrel.snapshot import Snapshot
+from fleetrel.records.kinds import FAILURE
+from fleetrel.records.snapshot import Snapshot
 
 _STRAYS_AMONG = 200  # one record in so many may be misdated
 _STRAY_GAPS = 30  # times the log's mean gap between days with records

@@ -6,29 +6,29 @@ from pathlib import PurePath
 
 import numpy as np
 
-from fleetrel import phrases
-from fleetrel.errors import FleetrelError
-from fleetrel.ingest.cells import Cells
-from fleetrel.ingest.contents import Contents
-from fleetrel.ingest.fields import Field
-from fleetrel.ingest.grid import Grid
-from fleetrel.ingest.headers import squeezed, words
-from fleetrel.ingest.kinds import KINDS
-from fleetrel.ingest.logs import hints, reading, unnamed
+from fleetrel.common import phrases
+from fleetrel.common.errors import FleetrelError
+from fleetrel.common.notes import Note
+from fleetrel.ingest.basics.column_specs import ColumnSpec
+from fleetrel.ingest.columns.contents import Contents
+from fleetrel.ingest.columns.kinds import KINDS
+from fleetrel.ingest.columns.mapping import STANDARD, USUAL, column_option, rank, scorer
+from fleetrel.ingest.columns.tables import Table, examine
+from fleetrel.ingest.columns.values import read_values
+from fleetrel.ingest.grid.cells import Cells
+from fleetrel.ingest.grid.grid import Grid
+from fleetrel.ingest.grid.headers import squeezed, words
+from fleetrel.ingest.grid.problems import quoted
+from fleetrel.ingest.layout.rules import Rules
+from fleetrel.ingest.layout.sources import to_grids
+from fleetrel.ingest.logs import hints, log_rows, unnamed
 from fleetrel.ingest.logs.choice import Choice
 from fleetrel.ingest.logs.columns import choose
 from fleetrel.ingest.logs.gathering import gathered
 from fleetrel.ingest.logs.layouts import name_groups, vehicle_of_sheet
-from fleetrel.ingest.logs.reading import Log
-from fleetrel.ingest.mapping import STANDARD, USUAL, column_option, rank, scorer
-from fleetrel.ingest.problems import quoted
-from fleetrel.ingest.rules import Rules
-from fleetrel.ingest.sources import to_grids
+from fleetrel.ingest.logs.log_rows import Log
+from fleetrel.ingest.logs.wide import unfolded
 from fleetrel.ingest.survey import better_kind, kind_of_table
-from fleetrel.ingest.tables import Table, examine
-from fleetrel.ingest.values import read_values
-from fleetrel.ingest.wide import unfolded
-from fleetrel.notes import Note
 
 DROPPED_COLUMN = "dropped-column"  # the code of the note that front ends must show prominently
 _MONEY = ("cost", "parts_cost", "labor_cost", "line_cost", "unit_cost")
@@ -102,9 +102,9 @@ def _kind_to_read(grid: Grid, kind: str, rules: Rules) -> str | None:
         columns = choose(grid, rules)
     except FleetrelError:
         columns = choose(grid, Rules())
-        if reading.describes_work(columns):
+        if log_rows.describes_work(columns):
             return None
-    if reading.describes_work(columns):
+    if log_rows.describes_work(columns):
         other = kind_of_table(grid, rules) not in ("events", None)
         return kind if columns.has("date", "odometer") and not other else None
     return "odometer" if columns.has("date") and columns.has("odometer") else None
@@ -153,7 +153,7 @@ def _read_log(grid: Grid, rules: Rules, sheets: list[Grid]) -> Checked:
     if not columns.has("vehicle") or "vehicle" in columns.guessed:
         grid, rules, vehicle_from = _with_vehicle(grid, rules, sheets)
         columns = choose(grid, rules) if vehicle_from else columns
-    log = reading.read_log(columns, rules)
+    log = log_rows.read_log(columns, rules)
     return Checked("events", log.table, log, vehicle_from)
 
 
@@ -174,7 +174,7 @@ def _read_plain(grid: Grid, kind: str, rules: Rules, sheets: list[Grid]) -> Chec
 def _per_part(table: Table, rules: Rules) -> Table:
     """In a list of purchases, a column that is headed just Cost may be that of all the parts bought."""
     grid, header = table.grid, table.header("part_cost") or ""
-    field = Field("quantity", "number", also="qty, part quantity, количество, кол-во", unit="pieces")
+    field = ColumnSpec("quantity", "number", also="qty, part quantity, количество, кол-во", unit="pieces")
     places = [place for place in table.ignored() if rank(grid.headers[place], field) >= USUAL]
     if not places or rank(header, table.values["part_cost"].field) in (USUAL, STANDARD):
         return table
@@ -219,7 +219,7 @@ def _warn_of_dropped_money(table: Table) -> None:
         if len(costed_orders) < len(table.cells("work_order").texts) / 2:
             sentence = f"{grid.source}: Most orders have no cost, so the money spent will be understated."
             table.problems.note("few-costs", sentence, "If another column has the costs, add --column cost=HEADER.")
-    if rank(table.header("cost") or "", reading.FIELDS["cost"]) or "total" in words(table.header("cost") or ""):
+    if rank(table.header("cost") or "", log_rows.FIELDS["cost"]) or "total" in words(table.header("cost") or ""):
         return
     left_out = []
     for place in table.ignored():

@@ -3,18 +3,18 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from fleetrel.errors import FleetrelError
-from fleetrel.ingest.common_fields import DATE
-from fleetrel.ingest.fields import Field
-from fleetrel.ingest.grid import Grid
-from fleetrel.ingest.kinds import KINDS
-from fleetrel.ingest.logs import reading
+from fleetrel.common.errors import FleetrelError
+from fleetrel.ingest.basics.column_specs import ColumnSpec
+from fleetrel.ingest.columns.common_fields import DATE
+from fleetrel.ingest.columns.kinds import KINDS
+from fleetrel.ingest.columns.mapping import CONTAINS, rank, scorer
+from fleetrel.ingest.grid.grid import Grid
+from fleetrel.ingest.layout.rules import Rules
+from fleetrel.ingest.layout.sources import to_grids
+from fleetrel.ingest.logs import log_rows
 from fleetrel.ingest.logs.columns import choose
 from fleetrel.ingest.logs.gathering import gathered
-from fleetrel.ingest.mapping import CONTAINS, rank, scorer
-from fleetrel.ingest.rules import Rules
-from fleetrel.ingest.sources import to_grids
-from fleetrel.ingest.wide import unfolded
+from fleetrel.ingest.logs.wide import unfolded
 
 # Of kinds that know equally many of a table's columns, the first is meant.
 _PREFERRED = ("odometer", "stock", "prices", "vehicles", "components", "wear", "movements", "intervals")
@@ -50,7 +50,7 @@ def kind_of_table(grid: Grid, rules: Rules) -> str | None:
     return best if counts[best] else None
 
 
-def _columns_known(grid: Grid, fields: Sequence[Field], rules: Rules) -> int:
+def _columns_known(grid: Grid, fields: Sequence[ColumnSpec], rules: Rules) -> int:
     given = {*rules.columns, *rules.set}
     present = [field for field in fields if field.name in given or any(rank(header, field) for header in grid.headers)]
     return len(present) if all(field in present for field in fields if field.required) else 0
@@ -63,7 +63,7 @@ def _log_columns_known(grid: Grid, rules: Rules) -> int:
     except FleetrelError:
         return 0
     whose = columns.has("vehicle") or (columns.has("text", "task", "component") and columns.has("odometer"))
-    if not (reading.describes_work(columns) and columns.has("date", "odometer")):
+    if not (log_rows.describes_work(columns) and columns.has("date", "odometer")):
         return 0
     return len(columns.chosen) + len(rules.set) if whose or len(grid.others) > 1 or grid.titles else 0
 
@@ -71,7 +71,7 @@ def _log_columns_known(grid: Grid, rules: Rules) -> int:
 def better_kind(headers: Sequence[str], kind: str) -> str | None:
     """Another kind of import, if it finds its required columns in a file and more columns than this one."""
 
-    def surely_known(fields: Sequence[Field]) -> int:
+    def surely_known(fields: Sequence[ColumnSpec]) -> int:
         present = [field for field in fields if any(rank(header, field) > CONTAINS for header in headers)]
         return len(present) if all(field in present for field in fields if field.required) else 0
 

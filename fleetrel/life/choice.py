@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fleetrel import phrases
-from fleetrel.errors import NotEnoughData
+from fleetrel.common import phrases
+from fleetrel.common.errors import NotEnoughData
+from fleetrel.common.notes import Note
 from fleetrel.life.fitting import ADVICE, fit_sample
 from fleetrel.life.laws import LAWS
 from fleetrel.life.result import Fit, law_of
 from fleetrel.life.sample import Sample
-from fleetrel.notes import Note
 
 FEWEST_FAILURES = 3  # for a shape to be chosen unasked
 # Differences in AICc, as Burnham and Anderson read them: within 2 the data cannot tell two laws apart, and a law

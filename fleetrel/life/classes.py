@@ -6,8 +6,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from fleetrel.arrays import Floats, known, ratio, totals
-from fleetrel.errors import FleetrelError
+from fleetrel.common.arrays import Floats, known, ratio, totals
+from fleetrel.common.errors import FleetrelError
 from fleetrel.life.sample import Sample
 from fleetrel.life.survival import kaplan_meier, overlapping
 

@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 from scipy import special
 
-from fleetrel.arrays import Floats
+from fleetrel.common.arrays import Floats
 from fleetrel.life.laws import Exponential
 from fleetrel.life.likelihood import Maximum
 from fleetrel.life.sample import Sample

@@ -6,15 +6,15 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fleetrel import phrases
-from fleetrel.errors import FleetrelError, NotEnoughData
+from fleetrel.common import phrases
+from fleetrel.common.errors import FleetrelError, NotEnoughData
+from fleetrel.common.notes import Note
 from fleetrel.life import laws
 from fleetrel.life.likelihood import Maximum, maximise
 from fleetrel.life.moments import by_moments
 from fleetrel.life.paper import by_rank
 from fleetrel.life.result import Fit
 from fleetrel.life.sample import Sample, make_sample
-from fleetrel.notes import Note
 
 METHODS = ("mle", "moments", "rank")
 FEW_FAILURES = 10

@@ -7,7 +7,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 from scipy import special
 
-from fleetrel import names
+from fleetrel.records import names
 
 LOG_ROOT_TWO_PI = 0.5 * np.log(2 * np.pi)
 _TINY = 1e-300

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from fleetrel.arrays import Array, Floats
-from fleetrel.errors import NotEnoughData
+from fleetrel.common.arrays import Array, Floats
+from fleetrel.common.errors import NotEnoughData
 from fleetrel.life import laws
 from fleetrel.life.newton import NO_MAXIMUM, Slopes, climb, numerical
 from fleetrel.life.sample import Sample

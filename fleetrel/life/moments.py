@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from scipy import special
 
-from fleetrel.errors import NotEnoughData
+from fleetrel.common.errors import NotEnoughData
 from fleetrel.life import laws
 from fleetrel.life.describe import describe
 from fleetrel.life.sample import Sample

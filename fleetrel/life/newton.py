@@ -6,8 +6,8 @@ from itertools import combinations
 
 import numpy as np
 
-from fleetrel.arrays import Floats
-from fleetrel.errors import NotEnoughData
+from fleetrel.common.arrays import Floats
+from fleetrel.common.errors import NotEnoughData
 
 Slopes = tuple[float, Floats, Floats]  # value, gradient, Hessian
 

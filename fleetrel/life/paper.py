@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from fleetrel.arrays import Floats
-from fleetrel.errors import NotEnoughData
+from fleetrel.common.arrays import Floats
+from fleetrel.common.errors import NotEnoughData
 from fleetrel.life import laws
 from fleetrel.life.sample import Sample
 from fleetrel.life.survival import count_from, kaplan_meier

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import special
 
-from fleetrel.arrays import Columns, Floats, Ints, rank_in_run, starts, totals
-from fleetrel.errors import NotEnoughData
+from fleetrel.common.arrays import Columns, Floats, Ints, rank_in_run, starts, totals
+from fleetrel.common.errors import NotEnoughData
 from fleetrel.life.laws import Weibull, log
 from fleetrel.life.likelihood import maximise
 from fleetrel.life.result import LEVEL, Estimate

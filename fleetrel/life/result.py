@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from fleetrel.arrays import Floats, known
-from fleetrel.errors import FleetrelError
+from fleetrel.common.arrays import Floats, known
+from fleetrel.common.errors import FleetrelError
 from fleetrel.life.contour import contour
 from fleetrel.life.laws import Law
 from fleetrel.life.likelihood import Maximum

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fleetrel.arrays import Bools, Columns, Floats
-from fleetrel.errors import FleetrelError
+from fleetrel.common.arrays import Bools, Columns, Floats
+from fleetrel.common.errors import FleetrelError
 from fleetrel.life.laws import Law, log
 
 

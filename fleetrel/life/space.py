@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from fleetrel.arrays import Floats
+from fleetrel.common.arrays import Floats
 from fleetrel.life.laws import Law, parameter_names
 from fleetrel.life.sample import Sample
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from fleetrel.arrays import Columns, Floats, ratio, totals
+from fleetrel.common.arrays import Columns, Floats, ratio, totals
 from fleetrel.life.result import LEVEL
 from fleetrel.life.sample import Sample
 

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 import numpy as np
 from scipy import special
 
-from fleetrel.arrays import Floats, known, totals
-from fleetrel.errors import NotEnoughData
+from fleetrel.common.arrays import Floats, known, totals
+from fleetrel.common.errors import NotEnoughData
 from fleetrel.life import laws
 from fleetrel.life.choice import ALIKE, CLEAR
 from fleetrel.life.mixture import Mixture

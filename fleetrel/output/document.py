@@ -10,7 +10,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Any, Literal
 
-from fleetrel import phrases
+from fleetrel.common import phrases
 
 # count: whole; reading: as written; about: three digits; precise: five; decimal: one place; share: a percentage.
 Kind = Literal["text", "date", "count", "reading", "about", "precise", "decimal", "money", "share"]

@@ -2,12 +2,12 @@
 
 from typing import NamedTuple
 
-from fleetrel import phrases
 from fleetrel.analysis.engineering.overhaul import Overhaul, Repair
 from fleetrel.analysis.engineering.system import SystemReliability
 from fleetrel.analysis.engineering.wear import PlaneWear, SurfaceWear, WearStudy
+from fleetrel.common import phrases
 from fleetrel.output.document import Column, Document, Table, Verdict, table
-from fleetrel.planning.economic_life import Curve
+from fleetrel.planning.engineering.economic_life import Curve
 
 
 class _PlaneRow(NamedTuple):

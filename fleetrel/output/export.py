@@ -8,8 +8,8 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
-from fleetrel.errors import FleetrelError
-from fleetrel.files import replacing
+from fleetrel.common.errors import FleetrelError
+from fleetrel.common.files import replacing
 from fleetrel.output.document import Column, Document, Table, Verdict, is_blank, tables
 from fleetrel.output.plain import to_json
 

@@ -1,8 +1,8 @@
 """The components ranked by what they cost, with how long they last and what to do."""
 
 from fleetrel.analysis.figures.kpi import Kpi
-from fleetrel.analysis.maintenance.plan_result import ComponentPlan, Plan
-from fleetrel.analysis.maintenance.plan_words import INSPECTED, KEEP_HABIT, SCHEDULED
+from fleetrel.analysis.maintenance.advice.plan_result import ComponentPlan, Plan
+from fleetrel.analysis.maintenance.advice.plan_sentences import INSPECTED, KEEP_HABIT, SCHEDULED
 from fleetrel.analysis.study.fit_list import FitList
 from fleetrel.life.indicators import EARLY, RANDOM, WEAR_OUT
 from fleetrel.output.document import Column, Table, table

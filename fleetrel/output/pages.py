@@ -4,9 +4,9 @@ from typing import Any
 
 import jinja2
 
-from fleetrel import phrases
-from fleetrel.names import printable
+from fleetrel.common import phrases
 from fleetrel.output.export import Total
+from fleetrel.records.names import printable
 
 
 def render(template: str, **values: Any) -> str:

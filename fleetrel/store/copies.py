@@ -11,8 +11,8 @@ from typing import Any
 
 from sqlalchemy import Connection, Date, DateTime, MetaData, Table, delete, select
 
-from fleetrel.errors import FleetrelError
-from fleetrel.files import is_sqlite, replacing
+from fleetrel.common.errors import FleetrelError
+from fleetrel.common.files import is_sqlite, replacing
 from fleetrel.store import bulk, schema
 from fleetrel.store.database import Database, stand_in, tables_in_the_way
 from fleetrel.store.faults import Damaged

@@ -10,8 +10,8 @@ from typing import Any, Self
 from sqlalchemy import URL, Connection, Engine, NullPool, create_engine, inspect, make_url, select
 from sqlalchemy.exc import ArgumentError, DBAPIError
 
-from fleetrel.errors import FleetrelError
-from fleetrel.records import Settings
+from fleetrel.common.errors import FleetrelError
+from fleetrel.records.entries import Settings
 from fleetrel.store import schema
 from fleetrel.store.faults import explain
 from fleetrel.store.waiting import PatientConnection, busy_seconds, told_if_slow

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from fleetrel.errors import FleetrelError
+from fleetrel.common.errors import FleetrelError
 
 _BUSY = "{} is locked by another program. Nothing was changed. Try again when that program has finished."
 _READ_ONLY = "{} is read-only. Nothing was changed. Ask for permission to write to it (for a file, to its folder too)."

@@ -8,11 +8,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from sqlalchemy import Connection
 
-from fleetrel import names
-from fleetrel.arrays import Array, Floats, Ints
-from fleetrel.records import EVENT_KINDS, MONEY_SCALE, Component, Vehicle
-from fleetrel.snapshot import Events, Jobs, Prices, Readings, Snapshot, Wear
-from fleetrel.store import bulk, registers, schema, upkeep
+from fleetrel.common.arrays import Array, Floats, Ints
+from fleetrel.records import names
+from fleetrel.records.amounts import MONEY_SCALE
+from fleetrel.records.entries import Component, Vehicle
+from fleetrel.records.kinds import EVENT_KINDS
+from fleetrel.records.snapshot import Events, Jobs, Prices, Readings, Snapshot, Wear
+from fleetrel.store import bulk, registers, schema, stock_and_intervals
 from fleetrel.store.database import Database, settings
 
 _FIGURES = ["odometer", "kind", "parts_cost", "labor_cost", "cost", "labor_hours", "downtime_hours"]
@@ -45,9 +47,12 @@ def load_snapshot(database: Database) -> Snapshot:
             "component": _index(connection, "component", components),
         }
         tables = {name: bulk.fetch_live(connection, name, ["number", *_COLUMNS[name]]) for name in _COLUMNS}
-        places = upkeep.places(connection, components)
-        intervals, movements = upkeep.intervals(connection, places), upkeep.movements(connection, places)
-        counts = upkeep.counts(connection, places)
+        places = stock_and_intervals.places(connection, components)
+        intervals, movements = (
+            stock_and_intervals.intervals(connection, places),
+            stock_and_intervals.movements(connection, places),
+        )
+        counts = stock_and_intervals.counts(connection, places)
 
     def common(name: str, *numbers: str) -> dict[str, Any]:
         table = tables[name]

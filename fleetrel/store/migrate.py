@@ -10,11 +10,11 @@ from alembic import command
 from alembic.config import Config
 from sqlalchemy import Connection, insert, inspect
 
-from fleetrel.errors import FleetrelError
-from fleetrel.files import replacing
+from fleetrel.common.errors import FleetrelError
+from fleetrel.common.files import replacing
+from fleetrel.records.units import parse_unit
 from fleetrel.store import schema
 from fleetrel.store.database import TELLING_TABLES, Database, stand_in, tables_in_the_way
-from fleetrel.units import parse_unit
 
 SCRIPTS = files("fleetrel_migrations")
 

@@ -7,7 +7,7 @@ from datetime import UTC, datetime
 
 from sqlalchemy import Connection, Table, func, insert, select, update
 
-from fleetrel.names import printable
+from fleetrel.records.names import printable
 from fleetrel.store import schema
 
 BY_HAND = ("void", "amend")  # the actions that correct one record

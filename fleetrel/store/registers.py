@@ -7,8 +7,8 @@ from typing import Any
 
 from sqlalchemy import Connection, func, insert, or_, select, update
 
-from fleetrel import names
-from fleetrel.records import Component, Vehicle
+from fleetrel.records import names
+from fleetrel.records.entries import Component, Vehicle
 from fleetrel.store import origins, schema
 from fleetrel.store.database import settings
 

@@ -10,8 +10,8 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, Table, bindparam, func, insert, select, tuple_, update
 
-from fleetrel.errors import FleetrelError
-from fleetrel.records import reference
+from fleetrel.common.errors import FleetrelError
+from fleetrel.records.kinds import reference
 from fleetrel.store import origins, schema
 
 _TABLE_OF_LETTER = {name[0].upper(): name for name in schema.RECORDS}

@@ -24,7 +24,7 @@ from sqlalchemy import (
     TypeDecorator,
 )
 
-from fleetrel.records import money_units, money_value
+from fleetrel.records.amounts import money_units, money_value
 
 # Every format there has been, oldest first.
 REVISIONS = ("0001", "0002")

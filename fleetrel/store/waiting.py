@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from threading import Timer
 
-from fleetrel.errors import FleetrelError
+from fleetrel.common.errors import FleetrelError
 
 BUSY_SECONDS = 120.0
 QUIET_SECONDS = 1.0

@@ -2,6 +2,6 @@
 
 from fleetrel.text.columns import holds_sentences
 from fleetrel.text.reader import Reader
-from fleetrel.text.results import ACTIONS, Item, Part, Reading, Word
+from fleetrel.text.results import ACTIONS, Item, KnownPart, Parsed, Word
 
-__all__ = ["ACTIONS", "Item", "Part", "Reader", "Reading", "Word", "holds_sentences"]
+__all__ = ["ACTIONS", "Item", "KnownPart", "Parsed", "Reader", "Word", "holds_sentences"]

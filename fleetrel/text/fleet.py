@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Mapping
 
-from fleetrel.names import key, tidy
-from fleetrel.text.nouns import positions
-from fleetrel.text.results import Part, Word
+from fleetrel.records.names import key, tidy
+from fleetrel.text.grammar.nouns import positions
+from fleetrel.text.results import KnownPart, Word
 from fleetrel.text.subparts import sub_part
 from fleetrel.text.terms import Lookup, Term
 from fleetrel.text.tokens import folded, split_words
@@ -37,13 +37,13 @@ class FleetNames:
     def __init__(self) -> None:
         self._names: dict[tuple[str, str], str] = {}  # by the built-in name and the position in the fleet's name
 
-    def claim(self, part: Part, position: str, name: str) -> bool:
+    def claim(self, part: KnownPart, position: str, name: str) -> bool:
         return self._names.setdefault((part.name, position), name) == name
 
-    def has(self, part: Part) -> bool:
+    def has(self, part: KnownPart) -> bool:
         return (part.name, "") in self._names
 
-    def named(self, part: Part, position: str) -> tuple[str, str]:
+    def named(self, part: KnownPart, position: str) -> tuple[str, str]:
         """The component and what is left of the position: `Front shocks` and `left`, for front-left."""
         if position and self._names:
             axle, _, side = position.partition("-")
@@ -69,7 +69,7 @@ def add_components(vocabulary: Vocabulary, components: Mapping[str, str]) -> Fle
             if term.meaning.value or not names.claim(part, position, name):
                 new_phrases.append((words, term.meaning._replace(parts=(part._replace(name=name),))))
         elif _could_be_part(terms):
-            new_phrases.append((words, Meaning("part", parts=(Part(name),))))
+            new_phrases.append((words, Meaning("part", parts=(KnownPart(name),))))
     for words, meaning in new_phrases:
         vocabulary.add(words, meaning, overrule=True)
     return names
@@ -93,7 +93,7 @@ def add_taught(vocabulary: Vocabulary, taught: Iterable[Word], components: Mappi
         if word.part:
             name = name_by_key.get(key(word.part), tidy(word.part))
             whole = whole_part(lookup.terms(folded(name)), vocabulary)
-            part = whole[0].meaning.parts[0]._replace(name=name) if whole else Part(name)
+            part = whole[0].meaning.parts[0]._replace(name=name) if whole else KnownPart(name)
             meaning = Meaning("part", word.action or "", (part,), taught=True)
         elif word.action in _MOOD_ROLES:
             meaning = Meaning(_MOOD_ROLES[word.action], taught=True)

@@ -5,8 +5,8 @@ from functools import lru_cache
 
 from fleetrel.text import verbs
 from fleetrel.text.fleet import FleetNames
-from fleetrel.text.mentions import LEAK, UNSETTLED, Mention
-from fleetrel.text.results import Cause, Item, Part
+from fleetrel.text.grammar.mentions import LEAK, UNSETTLED, Mention
+from fleetrel.text.results import Cause, Item, KnownPart
 from fleetrel.text.subparts import FITTED_WITH, HOSES, sub_part
 from fleetrel.text.vocabulary import AXLES, CORNERS, SIDES, Meaning, Vocabulary
 
@@ -67,7 +67,7 @@ class Judge:
         parts = self._vocabulary.parts
         settled, unsettled = set(), set()
         oils = [parts[_FILTER_OF[mention.part.name]] for mention in mentions if mention.part.name in _FILTER_OF]
-        by_noun: dict[str, Part] = dict.fromkeys(_FILTER, oils[0]) if oils else {}
+        by_noun: dict[str, KnownPart] = dict.fromkeys(_FILTER, oils[0]) if oils else {}
         if leak := next((mention.part for mention in mentions if mention.part.system == LEAK), None):
             by_noun.update(dict.fromkeys(HOSES, parts[leak.name]))
         about_cooling = any(mention.part.system == parts["condenser"].system for mention in mentions)
@@ -98,7 +98,7 @@ class Judge:
                 owner = mention
         return settled - unsettled
 
-    def _noun_of(self, part: Part) -> str:
+    def _noun_of(self, part: KnownPart) -> str:
         return self._vocabulary.key(part.name.rpartition(" ")[2])
 
     def _list_with_neighbours(self, mentions: list[Mention], actions: list[str]) -> None:
@@ -208,7 +208,7 @@ def _reconcile(mentions: list[Mention], actions: list[str]) -> None:
             actions[place] = ""
 
 
-def _spread(mention: Mention, part: Part) -> Iterator[tuple[str, int | None]]:
+def _spread(mention: Mention, part: KnownPart) -> Iterator[tuple[str, int | None]]:
     """Each position of a mention, with its count: `2 front tyres` are one on the left and one on the right."""
     where, count = mention.positions, mention.quantity
     if part.positions == AXLES:

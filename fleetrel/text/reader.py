@@ -12,12 +12,12 @@ from functools import lru_cache
 from typing import TypeVar
 
 from fleetrel.text import verbs
-from fleetrel.text.account import Account, Carried, Passage, passages
 from fleetrel.text.fleet import add_components, add_taught, whole_part
+from fleetrel.text.grammar.account import Account, Carried, Passage, passages
+from fleetrel.text.grammar.mentions import LEAK, Mention
+from fleetrel.text.grammar.pieces import Cutter
 from fleetrel.text.items import Judge
-from fleetrel.text.mentions import LEAK, Mention
-from fleetrel.text.pieces import Cutter
-from fleetrel.text.results import ACTIONS, Item, Part, Reading, Word
+from fleetrel.text.results import ACTIONS, Item, KnownPart, Parsed, Word
 from fleetrel.text.suggestions import suggestion
 from fleetrel.text.terms import Lookup
 from fleetrel.text.tokens import COMMA, STOP, folded
@@ -44,7 +44,7 @@ def _shared(value: Value) -> Value:
 class _Telling:
     """What one passage says. These are cached and shared, so nothing may change one."""
 
-    reading: Reading  # if no other passage bears on its parts
+    reading: Parsed  # if no other passage bears on its parts
     mentions: list[Mention]
     unknown: list[str]
     parts: frozenset[str] | None  # see `Judge.bearing_on`
@@ -68,7 +68,7 @@ class Reader:
         self._cached_reading = lru_cache(_TEXTS_CACHED)(self._read)
         self._cached_telling = lru_cache(_PASSAGES_CACHED)(self._tell)
 
-    def read(self, text: str, action: str | None = None) -> Reading:
+    def read(self, text: str, action: str | None = None) -> Parsed:
         """`action` is what another column says was done. It holds for the parts that have no verb in the text."""
         read = self._read if len(text) > _LONGEST_CACHED else self._cached_reading
         # Clauses that differ only in an order number or a mileage share a reading, unless the number is a known word.
@@ -97,7 +97,7 @@ class Reader:
             return verbs.action_on(verb, None)
         return "inspect" if roles == {"sound"} else None
 
-    def part(self, name: str) -> Part | None:
+    def part(self, name: str) -> KnownPart | None:
         """The part that a whole name such as `Front tires` stands for, if any."""
         whole = whole_part(self._lookup.terms(folded(name)), self._vocabulary)
         return whole[0].meaning.parts[0] if whole else None
@@ -114,7 +114,7 @@ class Reader:
         self._cached_reading.cache_clear()
         self._cached_telling.cache_clear()
 
-    def _read(self, text: str, action: str | None) -> Reading:
+    def _read(self, text: str, action: str | None) -> Parsed:
         told: list[_Telling] = []
         carried = _NOTHING_CARRIED
         for passage in passages(self._cutter.steps(text)):
@@ -139,7 +139,7 @@ class Reader:
         if not apart:
             mentions = [mention for telling in told for mention in telling.mentions]
             return self._judged(mentions, unknown, other_work, action)
-        return Reading(tuple(items), tuple(dict.fromkeys(unknown)) if unknown else (), other_work)
+        return Parsed(tuple(items), tuple(dict.fromkeys(unknown)) if unknown else (), other_work)
 
     def _tell(self, passage: Passage, carried: Carried, action: str | None) -> _Telling:
         account = Account(carried)
@@ -149,7 +149,7 @@ class Reader:
         leaks: list[tuple[int, Mention]] = []  # each with its place among the mentions
         for step in passage:
             if step.clause.leak:
-                leaks.append((len(account.mentions), Mention(Part(step.clause.leak, LEAK))))
+                leaks.append((len(account.mentions), Mention(KnownPart(step.clause.leak, LEAK))))
             account.add(step.clause, before, step.after)
             unknown += step.clause.unknown
             before = step.after
@@ -161,7 +161,7 @@ class Reader:
         parts = _shared(self._judge.bearing_on(mentions))
         return _Telling(reading, mentions, unknown, parts, onward, _shared(onward._replace(verb="")))
 
-    def _judged(self, mentions: list[Mention], unknown: list[str], other_work: bool, action: str | None) -> Reading:
+    def _judged(self, mentions: list[Mention], unknown: list[str], other_work: bool, action: str | None) -> Parsed:
         if len(mentions) > 1 and (settled := self._judge.settle(mentions)):
             unknown = [phrase for phrase in unknown if phrase not in settled]
-        return Reading(self._judge.items(mentions, action), tuple(dict.fromkeys(unknown)), other_work)
+        return Parsed(self._judge.items(mentions, action), tuple(dict.fromkeys(unknown)), other_work)

@@ -29,7 +29,7 @@ class Word:
     action: str | None = None
 
 
-class Part(NamedTuple):
+class KnownPart(NamedTuple):
     name: str
     system: str = ""
     positions: tuple[str, ...] = ()  # the usual ones, on a vehicle with two axles
@@ -60,7 +60,7 @@ class Item(NamedTuple):
         return "repair" if self.action == "repair" else None
 
 
-class Reading(NamedTuple):
+class Parsed(NamedTuple):
     items: tuple[Item, ...] = ()
     unknown: tuple[str, ...] = ()  # short phrases that were not understood, in lower case
     other_work: bool = False  # it names work on no known part, such as a wash or a tow

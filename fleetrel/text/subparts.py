@@ -1,6 +1,6 @@
 """Names a part of a part. An alternator bearing is no alternator, but it needs no line in the vocabulary."""
 
-from fleetrel.text.results import Part
+from fleetrel.text.results import KnownPart
 from fleetrel.text.tokens import stem
 from fleetrel.text.vocabulary import Meaning, Vocabulary
 
@@ -26,4 +26,4 @@ def sub_part(owner: Meaning, noun: str, vocabulary: Vocabulary) -> Meaning | Non
     if name.endswith((piece, "seal", "gasket")):
         return None
     whole_name = f"{name} {piece}"
-    return vocabulary.part(whole_name) or Meaning("part", parts=(Part(whole_name, part.system),))
+    return vocabulary.part(whole_name) or Meaning("part", parts=(KnownPart(whole_name, part.system),))

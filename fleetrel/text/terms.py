@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from fleetrel.names import position_facets
+from fleetrel.records.names import position_facets
 from fleetrel.text.shorthand import Token, spelt_out
 from fleetrel.text.spelling import Speller, is_doubtful
 from fleetrel.text.tokens import OIL_GRADE, TYRE_SIZE, is_russian, joined, split_words, stem

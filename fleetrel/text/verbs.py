@@ -1,6 +1,6 @@
 """What a verb does to a part. The classes of verb are the headings of data/words.txt."""
 
-from fleetrel.text.results import Part
+from fleetrel.text.results import KnownPart
 
 FITTING = ("replace", "new", "change", "swap", "fit")
 FRICTION = ("brake pads", "brake shoes", "brake linings")
@@ -48,16 +48,16 @@ def is_noun(word: str) -> bool:
     return word.endswith(("ion", "ions", "ment", "nance", "osis", "stic", "stics", "over", "ка", "ки", "осмотр"))
 
 
-def is_tyre(part: Part) -> bool:
+def is_tyre(part: KnownPart) -> bool:
     return part.system == "tyres and wheels"
 
 
-def _is_used_up(part: Part) -> bool:
+def _is_used_up(part: KnownPart) -> bool:
     """Nobody mends such a part, and it is seldom taken off to be put back."""
     return not part.fluid and (part.routine or part.name in FRICTION or part.name.endswith("bulb"))
 
 
-def suits(verb: str, part: Part) -> bool:
+def suits(verb: str, part: KnownPart) -> bool:
     """Whether a verb can reach a part further down a list. Nobody rotates an oil filter."""
     if verb == "rotate":
         return is_tyre(part)
@@ -72,7 +72,7 @@ def suits(verb: str, part: Part) -> bool:
     return not (verb == "clean" and part.fluid)
 
 
-def action_on(verb: str, part: Part | None) -> str:
+def action_on(verb: str, part: KnownPart | None) -> str:
     """The action, one of ACTIONS, that a verb means for this part."""
     if verb == "swap" and part and is_tyre(part):
         return "rotate"

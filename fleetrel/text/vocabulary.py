@@ -7,7 +7,7 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from fleetrel.text.results import Part
+from fleetrel.text.results import KnownPart
 from fleetrel.text.tokens import is_russian, stem
 
 _DATA = Path(__file__).parent / "data"
@@ -25,7 +25,7 @@ class Meaning(NamedTuple):
 
     role: str
     value: str = ""  # a verb's class, a number, a position, a leak's hose, or the action that a phrase implies
-    parts: tuple[Part, ...] = ()
+    parts: tuple[KnownPart, ...] = ()
     weak: bool = False  # fitted only beside a verb or a count
     taught: bool = False
 
@@ -42,10 +42,10 @@ class Vocabulary:
     roots: set[str] = field(default_factory=set)
     heads: set[str] = field(default_factory=set)
     sub_parts: dict[str, str] = field(default_factory=dict)  # the heads that name a part's part, and their plain names
-    parts: dict[str, Part] = field(default_factory=dict)
+    parts: dict[str, KnownPart] = field(default_factory=dict)
     assemblies: set[str] = field(default_factory=set)
     generic: set[str] = field(default_factory=set)
-    hoses: dict[str, Part] = field(default_factory=dict)  # by system
+    hoses: dict[str, KnownPart] = field(default_factory=dict)  # by system
 
     def copy(self) -> "Vocabulary":
         return Vocabulary(**{name: table.copy() for name, table in vars(self).items()})
@@ -141,7 +141,7 @@ def _add_part(vocabulary: Vocabulary, system: str, line: str, russian: bool) -> 
     name, trait_list, in_english, in_russian = line.split(";")
     traits = trait_list.split()
     positions = next((_LAYOUTS[trait] for trait in traits if trait in _LAYOUTS), ())
-    part = vocabulary.parts[name] = Part(name, system, positions, "routine" in traits, "fluid" in traits)
+    part = vocabulary.parts[name] = KnownPart(name, system, positions, "routine" in traits, "fluid" in traits)
     if "assembly" in traits:
         vocabulary.assemblies.add(name)
     if "generic" in traits:

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from fleetrel.errors import FleetrelError
-from fleetrel.intervals import in_words
-from fleetrel.notes import Note
-from fleetrel.phrases import command, count, listing
+from fleetrel.common.errors import FleetrelError
+from fleetrel.common.notes import Note
+from fleetrel.common.phrases import command, count, listing
+from fleetrel.records.intervals import in_words
 from fleetrel.store import Database, origins, registers, rows
 from fleetrel.store.database import settings
 from fleetrel.store.rows import Record

@@ -2,11 +2,11 @@
 
 from typing import TYPE_CHECKING
 
-from fleetrel.intervals import InForce, in_words
-from fleetrel.notes import Note
-from fleetrel.phrases import command
-from fleetrel.store import upkeep
-from fleetrel.units import factor
+from fleetrel.common.notes import Note
+from fleetrel.common.phrases import command
+from fleetrel.records.intervals import InForce, in_words
+from fleetrel.records.units import factor
+from fleetrel.store import stock_and_intervals
 from fleetrel.workshop.review import Review
 
 if TYPE_CHECKING:
@@ -20,7 +20,7 @@ def was_due(connection: "Connection", review: Review) -> str | None:
     component, vehicle, day = review.component, review.vehicle, review.record.facts["date"]
     if not component or not day:
         return None
-    stored = upkeep.intervals(connection, upkeep.places(connection, [component]))
+    stored = stock_and_intervals.intervals(connection, stock_and_intervals.places(connection, [component]))
     in_force = InForce(interval for interval in stored if (interval.date or day) <= day)
     earlier = review.earlier_replacements()
     interval = in_force.of(0, vehicle.model, vehicle.depot, len(earlier) + 1)

@@ -3,8 +3,8 @@
 from datetime import date
 from typing import Any
 
-from fleetrel.errors import FleetrelError
-from fleetrel.phrases import command
+from fleetrel.common.errors import FleetrelError
+from fleetrel.common.phrases import command
 from fleetrel.store import Database, origins, registers, rows
 from fleetrel.store.database import settings
 from fleetrel.workshop import due_work, fields, lookup, sizes

@@ -6,10 +6,10 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from fleetrel import names
-from fleetrel.dates import parse_date
-from fleetrel.errors import FleetrelError
-from fleetrel.ingest.typed import (
+from fleetrel.common.dates import parse_date
+from fleetrel.common.errors import FleetrelError
+from fleetrel.common.phrases import quoted
+from fleetrel.ingest.basics.typed import (
     CURRENCY_OF_WORD,
     CUT_SHORT,
     DITTO,
@@ -20,9 +20,10 @@ from fleetrel.ingest.typed import (
     parse_money,
     parse_number,
 )
-from fleetrel.phrases import quoted
-from fleetrel.records import CLOCKS, EVENT_KINDS, in_full, unmistakable
-from fleetrel.units import parse_unit
+from fleetrel.records import names
+from fleetrel.records.amounts import in_full, unmistakable
+from fleetrel.records.kinds import CLOCKS, EVENT_KINDS
+from fleetrel.records.units import parse_unit
 from fleetrel.workshop.replies import Unreadable
 
 # None: not given. Empty text: no value, which clears one that was there.

@@ -3,9 +3,9 @@
 from collections.abc import Collection
 from typing import TYPE_CHECKING
 
-from fleetrel import names
-from fleetrel.notes import Note
-from fleetrel.records import Component, Vehicle
+from fleetrel.common.notes import Note
+from fleetrel.records import names
+from fleetrel.records.entries import Component, Vehicle
 from fleetrel.store import Database, registers
 from fleetrel.workshop import fields
 from fleetrel.workshop.replies import UnknownName

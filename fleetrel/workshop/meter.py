@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from fleetrel.dates import YEAR, to_day
+from fleetrel.common.dates import YEAR, to_day
+from fleetrel.common.phrases import about, exact
 from fleetrel.history.chain import ABOUT_A_MONTH, ONE_STAY, SHORTEST_SPAN, Point, misfit, trace
-from fleetrel.phrases import about, exact
-from fleetrel.records import Vehicle
+from fleetrel.records.entries import Vehicle
+from fleetrel.records.units import USUAL_MONTH
 from fleetrel.store.rows import Record
-from fleetrel.units import USUAL_MONTH
 
 _UNUSUAL_PACE = 5
 

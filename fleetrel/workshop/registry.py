@@ -3,10 +3,10 @@
 from datetime import date
 from typing import TYPE_CHECKING, Any
 
-from fleetrel import names
-from fleetrel.errors import FleetrelError
-from fleetrel.notes import Note
-from fleetrel.phrases import command, count, exact, listing
+from fleetrel.common.errors import FleetrelError
+from fleetrel.common.notes import Note
+from fleetrel.common.phrases import command, count, exact, listing
+from fleetrel.records import names
 from fleetrel.store import Database, origins, registers, rows
 from fleetrel.store.database import settings
 from fleetrel.workshop import fields, lookup

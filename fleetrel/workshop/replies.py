@@ -3,8 +3,8 @@
 import re
 from dataclasses import dataclass
 
-from fleetrel.errors import FleetrelError
-from fleetrel.names import did_you_mean
+from fleetrel.common.errors import FleetrelError
+from fleetrel.records.names import did_you_mean
 
 
 @dataclass(frozen=True)

@@ -7,10 +7,10 @@ from functools import cached_property
 from textwrap import shorten
 from typing import TYPE_CHECKING, Any
 
-from fleetrel import names
-from fleetrel.notes import Note
-from fleetrel.phrases import about, command, count, exact, listing
-from fleetrel.records import Component, Vehicle
+from fleetrel.common.notes import Note
+from fleetrel.common.phrases import about, command, count, exact, listing
+from fleetrel.records import names
+from fleetrel.records.entries import Component, Vehicle
 from fleetrel.store import registers, rows
 from fleetrel.store.rows import Record
 from fleetrel.workshop import fields, sizes

@@ -6,16 +6,29 @@ from dataclasses import asdict
 from datetime import date
 from typing import TYPE_CHECKING
 
-from fleetrel import names, phrases
-from fleetrel.dates import parse_date
-from fleetrel.errors import FleetrelError
-from fleetrel.ingest.typed import parse_meter, parse_number
-from fleetrel.intervals import ENTERED, HABIT, PLAN, Adoption, InForce, covers, ending, in_words, target, target_of
-from fleetrel.notes import Note
-from fleetrel.records import Component, Interval, Vehicle, unmistakable
-from fleetrel.store import Database, origins, registers, rows, upkeep
+from fleetrel.common import phrases
+from fleetrel.common.dates import parse_date
+from fleetrel.common.errors import FleetrelError
+from fleetrel.common.notes import Note
+from fleetrel.ingest.basics.typed import parse_meter, parse_number
+from fleetrel.records import names
+from fleetrel.records.amounts import unmistakable
+from fleetrel.records.entries import Component, Interval, Vehicle
+from fleetrel.records.intervals import (
+    ENTERED,
+    HABIT,
+    PLAN,
+    Adoption,
+    InForce,
+    covers,
+    ending,
+    in_words,
+    target,
+    target_of,
+)
+from fleetrel.records.units import MEASURE
+from fleetrel.store import Database, origins, registers, rows, stock_and_intervals
 from fleetrel.store.database import settings
-from fleetrel.units import MEASURE
 from fleetrel.workshop import lookup
 from fleetrel.workshop.replies import Doubtful, Reply
 
@@ -120,7 +133,7 @@ def adopt(database: Database, adoption: Adoption) -> Reply:
 
 
 def _in_force(connection: "Connection", components: Sequence[Component], day: date) -> InForce:
-    records = upkeep.intervals(connection, upkeep.places(connection, components))
+    records = stock_and_intervals.intervals(connection, stock_and_intervals.places(connection, components))
     return InForce(record for record in records if (record.date or day) <= day)
 
 

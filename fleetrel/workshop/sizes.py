@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from fleetrel import names
-from fleetrel.phrases import percent
+from fleetrel.common.phrases import percent
+from fleetrel.records import names
+from fleetrel.records.units import IMPOSSIBLE_WEAR
 from fleetrel.store.rows import Record
-from fleetrel.units import IMPOSSIBLE_WEAR
 
 
 def doubt(record: Record, siblings: Sequence[Record]) -> str | None:

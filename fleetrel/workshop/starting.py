@@ -8,18 +8,18 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from fleetrel import exported
-from fleetrel.errors import FleetrelError
-from fleetrel.files import replacing
-from fleetrel.ingest.kinds import KINDS
-from fleetrel.ingest.rules import Rules
-from fleetrel.ingest.sources import load
-from fleetrel.notes import Note
-from fleetrel.phrases import listing
+from fleetrel.common.errors import FleetrelError
+from fleetrel.common.files import replacing
+from fleetrel.common.notes import Note
+from fleetrel.common.phrases import listing
+from fleetrel.ingest.columns.kinds import KINDS
+from fleetrel.ingest.layout.rules import Rules
+from fleetrel.ingest.layout.sources import load
+from fleetrel.records import exported
 from fleetrel.store import Database
 from fleetrel.store.migrate import create_database, set_journal_aside
 from fleetrel.workshop.importing.files import Imported, Progress, Survey, import_files, survey
-from fleetrel.workshop.reading_back import read_back
+from fleetrel.workshop.load_export import load_export
 
 # Above this share of bad rows, the file was probably misread, and an answer from the rest would mislead.
 MOST_REJECTED = 0.2
@@ -138,7 +138,7 @@ def _load(
     database: Database, files: _Files, rules: Rules, skip_bad: bool, rejects_folder: str, progress: Progress | None
 ) -> Loaded:
     if files.folder:
-        read_back(database, files.folder)
+        load_export(database, files.folder)
         return Loaded((), ())
     imports: list[Imported] = []
     try:

@@ -8,14 +8,16 @@ from decimal import Decimal
 from itertools import count
 from typing import TYPE_CHECKING, Any
 
-from fleetrel import names, phrases
-from fleetrel.dates import parse_date
-from fleetrel.errors import FleetrelError
-from fleetrel.ingest.typed import parse_number
-from fleetrel.notes import Note
-from fleetrel.records import Count, Movement, unmistakable
-from fleetrel.shelves import Awaited, Purchase, Shelf, shelves
-from fleetrel.store import Database, origins, registers, rows, upkeep
+from fleetrel.common import phrases
+from fleetrel.common.dates import parse_date
+from fleetrel.common.errors import FleetrelError
+from fleetrel.common.notes import Note
+from fleetrel.ingest.basics.typed import parse_number
+from fleetrel.records import names
+from fleetrel.records.amounts import unmistakable
+from fleetrel.records.entries import Count, Movement
+from fleetrel.records.shelves import Awaited, Purchase, Shelf, shelves
+from fleetrel.store import Database, origins, registers, rows, stock_and_intervals
 from fleetrel.workshop import lookup
 from fleetrel.workshop.replies import Doubtful, Reply
 
@@ -38,9 +40,9 @@ class _Storeroom:
     def __init__(self, connection: "Connection") -> None:
         self.connection = connection
         self.components = registers.components(connection)
-        self.place = upkeep.places(connection, self.components)
-        self.movements = upkeep.movements(connection, self.place)
-        self.shelves = shelves(self.components, upkeep.counts(connection, self.place), self.movements)
+        self.place = stock_and_intervals.places(connection, self.components)
+        self.movements = stock_and_intervals.movements(connection, self.place)
+        self.shelves = shelves(self.components, stock_and_intervals.counts(connection, self.place), self.movements)
 
     def find(self, name: str) -> tuple[int, Shelf]:
         """The place and the shelf of a component, given by its name or its part number."""
@@ -95,7 +97,7 @@ def place_order(
         room = _Storeroom(connection)
         if known_movements is not None:
             _refuse_if_outdated(room.movements, known_movements)
-        taken = upkeep.purchase_orders(connection)
+        taken = stock_and_intervals.purchase_orders(connection)
         free = (f"PO-{number}" for number in count(1) if f"PO-{number}" not in taken)
         lines = [(purchase, *room.find(purchase.component)) for purchase in purchases]
         suppliers = {names.key(shelf.supplier or ""): shelf.supplier for _, _, shelf in lines}

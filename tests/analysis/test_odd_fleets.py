@@ -9,7 +9,7 @@ from decimal import Decimal
 import pytest
 
 from fleetrel import FleetrelError, analysis
-from fleetrel.analysis.fleet.selection import load_fleet
+from fleetrel.analysis.fleet.fleet import load_fleet
 from fleetrel.output.plain import to_json
 from tests.fleets import Builder
 

@@ -2,7 +2,7 @@
 
 import sys
 
-from fleetrel import phrases
+from fleetrel.common import phrases
 from fleetrel.output.document import Column, Table
 from fleetrel_cli import show, tables
 

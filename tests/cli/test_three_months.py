@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from fleetrel.planning import simulation
+from fleetrel.planning.demand import by_simulation
 from fleetrel_seed_data.demo import write_demo
 from tests.helpers import commands_on
 
@@ -86,7 +86,7 @@ class Workshop:
 
 def test_three_months(cli, files, location, shared_fits, monkeypatch):
     monkeypatch.setenv("FLEETREL_DB", location)
-    monkeypatch.setattr(simulation, "PATHS", 5000)  # the ledger holds for any order, so a rough one will do
+    monkeypatch.setattr(by_simulation, "PATHS", 5000)  # the ledger holds for any order, so a rough one will do
     cli("init")
     for kind, path in files.items():
         cli("import", kind, path)

@@ -12,7 +12,7 @@ import typer.core
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fleetrel import phrases
+from fleetrel.common import phrases
 from fleetrel_cli.main import main
 from fleetrel_cli.options import with_wildcards
 

@@ -12,7 +12,7 @@ from starlette.websockets import WebSocketDisconnect
 from streamlit import config, net_util
 from streamlit.web.server.server_util import is_url_from_allowed_origins
 
-from fleetrel.errors import FleetrelError
+from fleetrel.common.errors import FleetrelError
 from fleetrel_dashboard import gate, launch, served
 from fleetrel_dashboard.access import PASSWORD, TRUST_EMAIL, USERS, SignIn, Visitors, configured_sign_in
 from tests.dashboard.provider import write_secrets

@@ -6,11 +6,11 @@ from datetime import date
 import pytest
 
 from fleetrel import analysis
-from fleetrel.analysis.fleet.selection import load_fleet
+from fleetrel.analysis.fleet.fleet import load_fleet
 from fleetrel.analysis.maintenance.due import Due, FittedPart, VehicleDue
 from fleetrel.analysis.overview import best_actions, coming_spend, workshop_month
 from fleetrel.analysis.records.vehicle_sheet import Mark, timeline
-from fleetrel.dates import add_months
+from fleetrel.common.dates import add_months
 from tests.dashboard.sites import DAILY, PART, TODAY, Visitor, day
 from tests.fleets import Builder
 

@@ -9,7 +9,7 @@ import pytest
 from streamlit.delta_generator import DeltaGenerator
 
 import fleetrel
-from fleetrel.dates import add_months
+from fleetrel.common.dates import add_months
 from fleetrel.store import Database
 from fleetrel.store.migrate import create_database
 from fleetrel.workshop.importing.files import import_files

@@ -7,7 +7,7 @@ import pytest
 
 from fleetrel import FleetrelError
 from fleetrel.analysis import check, lives
-from fleetrel.analysis.fleet.selection import load_fleet
+from fleetrel.analysis.fleet.fleet import load_fleet
 from fleetrel.analysis.study import lives as life_list
 from tests.fleets import Builder
 

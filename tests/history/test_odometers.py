@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 
 from fleetrel.analysis import check, lives
-from fleetrel.analysis.fleet.selection import load_fleet
+from fleetrel.analysis.fleet.fleet import load_fleet
 from fleetrel.history.chain import Point, trace
 from tests.fleets import Builder
 from tests.history.test_lives import day, driven, sample

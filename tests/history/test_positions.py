@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from fleetrel.analysis import fit_all, forecast, lives, plan
+from fleetrel.analysis.fleet.fleet import load_fleet
 from fleetrel.analysis.fleet.part_counts import on_missing_counts
-from fleetrel.analysis.fleet.selection import load_fleet
 from tests.fleets import Builder
 from tests.history.test_lives import day, driven
 

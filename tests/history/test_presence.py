@@ -6,7 +6,7 @@ from pytest import approx
 
 from fleetrel.analysis import check
 from fleetrel.analysis.fleet import meters
-from fleetrel.analysis.fleet.selection import load_fleet
+from fleetrel.analysis.fleet.fleet import load_fleet
 from fleetrel.history.presence import DRIFTING, ROUTINE, Sightings, chance_present
 from tests.fleets import Builder
 from tests.history.test_lives import day

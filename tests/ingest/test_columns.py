@@ -7,16 +7,24 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fleetrel.dates import from_day
-from fleetrel.ingest.cells import Cells, guarded, unguarded
-from fleetrel.ingest.fields import Field
-from fleetrel.ingest.problems import Problems
-from fleetrel.ingest.rules import Rules
-from fleetrel.ingest.values import read_values
+from fleetrel.common.dates import from_day
+from fleetrel.ingest.basics.column_specs import ColumnSpec
+from fleetrel.ingest.columns.values import read_values
+from fleetrel.ingest.grid.cells import Cells, guarded, unguarded
+from fleetrel.ingest.grid.problems import Problems
+from fleetrel.ingest.layout.rules import Rules
 from fleetrel.output import export
 
-MONEY, METER, DATE = Field("cost", "money", sign="any"), Field("odometer", "meter"), Field("date", "date")
-SIZE, LIFE, HOURS = Field("size", "size"), Field("life", "life"), Field("labor_hours", "number", unit="hours")
+MONEY, METER, DATE = (
+    ColumnSpec("cost", "money", sign="any"),
+    ColumnSpec("odometer", "meter"),
+    ColumnSpec("date", "date"),
+)
+SIZE, LIFE, HOURS = (
+    ColumnSpec("size", "size"),
+    ColumnSpec("life", "life"),
+    ColumnSpec("labor_hours", "number", unit="hours"),
+)
 
 
 def read(field, texts, usual=".", header=None, **rules):
@@ -43,7 +51,11 @@ def read(field, texts, usual=".", header=None, **rules):
         (MONEY, ["9.135", "12,5"], [9135, 12.5]),
         (MONEY, ["1.5", "2.5", "3,5"], [1.5, 2.5, None]),
         (MONEY, ["€5", "€6", "£7", "15%"], [5, 6, None, None]),
-        (Field("least", "share"), ["0.995", "99.9%", "95 %", "95", "0", "0.5 km"], [0.995, 0.999, 0.95, *[None] * 3]),
+        (
+            ColumnSpec("least", "share"),
+            ["0.995", "99.9%", "95 %", "95", "0", "0.5 km"],
+            [0.995, 0.999, 0.95, *[None] * 3],
+        ),
         (SIZE, ["75.065", "59.915 mm"], [75.065, 59.915]),
         (HOURS, ["1:30", "45 min", "2 h", "1.125"], [1.5, 0.75, 2, 1.125]),
     ],

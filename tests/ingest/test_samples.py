@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 
 from fleetrel import FleetrelError
-from fleetrel.ingest.samples import read_sample
+from fleetrel.ingest.study_files.samples import read_sample
 from tests.helpers import TEXTBOOK
 
 

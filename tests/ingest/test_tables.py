@@ -8,11 +8,11 @@ import openpyxl
 import pytest
 
 from fleetrel import FleetrelError
-from fleetrel.dates import from_day
-from fleetrel.ingest import limits
-from fleetrel.ingest.kinds import KINDS
-from fleetrel.ingest.rules import Rules, load_profile, save_profile
-from fleetrel.ingest.tables import read_table
+from fleetrel.common.dates import from_day
+from fleetrel.ingest.basics import limits
+from fleetrel.ingest.columns.kinds import KINDS
+from fleetrel.ingest.columns.tables import read_table
+from fleetrel.ingest.layout.rules import Rules, load_profile, save_profile
 
 HEADER = "vehicle,component,date,odometer,cost\n"
 CLEAN = HEADER + "007,brake pads,2024-02-03,93600,1250.5\nT2,clutch,2024-03-15,154200,9\n"

@@ -5,7 +5,7 @@ from decimal import Decimal
 import pytest
 
 from fleetrel import FleetrelError
-from fleetrel.ingest.typed import parse_meter, parse_money, parse_number
+from fleetrel.ingest.basics.typed import parse_meter, parse_money, parse_number
 
 
 @pytest.mark.parametrize(
@@ -39,5 +39,5 @@ def test_a_reading_converts_only_within_its_measure():
 
 
 def test_it_loads_no_array_library():
-    code = "import sys, fleetrel.ingest.typed; sys.exit(bool({'numpy', 'pyarrow'} & set(sys.modules)))"
+    code = "import sys, fleetrel.ingest.basics.typed; sys.exit(bool({'numpy', 'pyarrow'} & set(sys.modules)))"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0

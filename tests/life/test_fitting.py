@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from pytest import approx
 from scipy import optimize, stats
 
-from fleetrel.errors import FleetrelError, NotEnoughData
+from fleetrel.common.errors import FleetrelError, NotEnoughData
 from fleetrel.life import fit, laws
 from fleetrel.life.choice import choose, rank_laws
 from fleetrel.life.result import law_of

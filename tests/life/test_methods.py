@@ -6,13 +6,13 @@ from pytest import approx
 from scipy import optimize, stats
 
 from fleetrel.life import fit, laws
-from fleetrel.life.arbiters import Arbiters, arbitrate
-from fleetrel.life.bootstrap import bootstrap_test, excess
+from fleetrel.life.checks.arbiters import Arbiters, arbitrate
+from fleetrel.life.checks.bootstrap import bootstrap_test, excess
+from fleetrel.life.checks.groups import life_ratios, log_rank
+from fleetrel.life.checks.outliers import limits, screen
 from fleetrel.life.choice import choose
 from fleetrel.life.classes import class_table
-from fleetrel.life.groups import life_ratios, log_rank
 from fleetrel.life.indicators import pattern
-from fleetrel.life.outliers import limits, screen
 from fleetrel.life.paper import plotting_positions
 from fleetrel.life.recurrence import Recurrences, mean_cumulative, power_law, trend_test
 from fleetrel.life.result import law_of

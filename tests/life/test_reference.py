@@ -5,15 +5,15 @@ import pytest
 from pytest import approx
 from scipy import optimize, stats
 
-from fleetrel.errors import NotEnoughData
+from fleetrel.common.errors import NotEnoughData
 from fleetrel.life import fit, laws
-from fleetrel.life.arbiters import arbitrate
+from fleetrel.life.checks.arbiters import arbitrate
+from fleetrel.life.checks.outliers import screen
 from fleetrel.life.choice import choose
 from fleetrel.life.classes import class_table
 from fleetrel.life.describe import describe, first_guess
 from fleetrel.life.fitting import fit_sample
 from fleetrel.life.indicators import classical_mean, least_mean_life
-from fleetrel.life.outliers import screen
 from fleetrel.life.result import law_of
 from fleetrel.life.sample import make_sample
 from tests.life.samples import read

@@ -15,7 +15,7 @@ from fleetrel.analysis.figures.kpi import kpi
 from fleetrel.analysis.figures.report import study_fleet
 from fleetrel.analysis.study.fit_result import StudyOptions
 from fleetrel.analysis.study.trend import trend
-from fleetrel.errors import FleetrelError, NotEnoughData
+from fleetrel.common.errors import FleetrelError, NotEnoughData
 from fleetrel.life.laws import LAWS
 from fleetrel.life.sample import make_sample
 from fleetrel.output.charts import figures, save_chart

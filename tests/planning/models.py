@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from fleetrel.planning.model import FIRST_EFFECT, LATER, LOCATION, LOG_SHAPE, Family, LifeModel, design_matrix
-from fleetrel.planning.slots import Slots
+from fleetrel.planning.lifemodel.model import FIRST_EFFECT, LATER, LOCATION, LOG_SHAPE, Family, LifeModel, design_matrix
+from fleetrel.planning.lifemodel.slots import Slots
 
 
 def weibull_model(shape, scale, later=1.0, scale_sd=0.0):

@@ -3,7 +3,7 @@ import shutil
 import pytest
 
 from fleetrel.store import Database, schema
-from fleetrel.workshop.safety import restore
+from fleetrel.workshop.backups import restore
 from tests.store.filled import FORMATS
 
 NEWEST = FORMATS / f"{schema.REVISIONS[-1]}.sqlite"

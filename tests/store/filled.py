@@ -16,9 +16,9 @@ from fleetrel.store import Database, schema
 from fleetrel.store.migrate import create_database
 from fleetrel.workshop import corrections, entry, registry, schedule, stock
 from fleetrel.workshop.importing.files import import_files
-from fleetrel.workshop.importing.log import undo_import
 from fleetrel.workshop.jobs.entry import log_job
 from fleetrel.workshop.jobs.teaching import teach
+from fleetrel.workshop.undo import undo_import
 
 FORMATS = Path(__file__).parent / "formats"
 FILES = {

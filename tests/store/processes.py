@@ -15,7 +15,7 @@ _CONTEXT.set_forkserver_preload(
         "sqlalchemy.dialects.sqlite",
         "fleetrel.workshop.entry",
         "fleetrel.workshop.importing.files",
-        "fleetrel.workshop.safety",
+        "fleetrel.workshop.backups",
         "fleetrel_cli.main",
     ]
 )

@@ -14,8 +14,8 @@ from fleetrel.analysis import components, history, lives, status, vehicles
 from fleetrel.output.workshop.folder import export
 from fleetrel.store import Database, open_database, schema
 from fleetrel.workshop import registry
+from fleetrel.workshop.backups import backup, restore
 from fleetrel.workshop.entry import log_event, log_measurement, log_reading
-from fleetrel.workshop.safety import backup, restore
 from tests.store.filled import copy_of, every_row
 
 
@@ -154,7 +154,7 @@ def facts(database):
     return listed, lines, [[replace(life, record=None) for life in sample] for sample in samples]
 
 
-def read_back(cli, database):
+def load_export(cli, database):
     """Export, then run the commands that the folder's own note gives."""
     export(database, "out")
     with chdir("out"):
@@ -165,7 +165,7 @@ def read_back(cli, database):
 
 
 def test_an_export_is_read_back_to_the_same_records_and_lives(cli, filled):
-    again = read_back(cli, filled)
+    again = load_export(cli, filled)
     assert facts(again) == facts(filled)
     assert (status(again).currency, status(again).events) == ("EUR", 7)
 
@@ -180,7 +180,7 @@ def test_an_export_keeps_awkward_names_and_figures(cli, db, name):
     for _ in range(2):
         log_event(db, name, name, date="2024-03-04", odometer="123.4560", note=name, mode=name, force=True)
     log_measurement(db, name, name, date="2024-03-04", surface=name, size="9.135")
-    assert facts(read_back(cli, db)) == facts(db)
+    assert facts(load_export(cli, db)) == facts(db)
     cells = [
         cell for path in Path("out").glob("*.csv") for cell in path.read_text("utf-8-sig").replace("\n", ",").split(",")
     ]
@@ -194,7 +194,7 @@ def test_an_export_keeps_a_bare_name_that_looks_like_a_total_a_footer_or_a_unit(
         registry.add(db, "component", each, part_cost=45)
     Path("undated.csv").write_text(f"odometer,vehicle\n500,{name}\n", "utf-8")
     cli("import odometer undated.csv")
-    again = read_back(cli, db)
+    again = load_export(cli, db)
     assert facts(again) == facts(db)
     assert (status(again).readings, status(again).prices) == (1, status(db).components)
 
@@ -208,7 +208,7 @@ def test_an_export_keeps_lists_of_models_whose_names_hold_separators(cli, db, mo
     (pump,) = components(db).components
     expected = {'"a;b"': ("a;b",), "a;b;": ("a", "b"), '"c, d"': ("c, d",)}.get(models, ("a;b", "c, d"))
     assert (pump.positions, pump.models) == (("a", "b"), expected)
-    assert facts(read_back(cli, db)) == facts(db)
+    assert facts(load_export(cli, db)) == facts(db)
 
 
 def test_a_name_that_a_file_could_not_carry_is_refused_when_it_is_typed(cli, db):
@@ -231,7 +231,7 @@ def test_a_name_that_a_file_could_not_carry_is_refused_when_it_is_typed(cli, db)
         "component add 'same as above'",
     ):
         assert re.search("Write (it|the vehicle) out", cli(words, status=1).err)
-    assert facts(read_back(cli, db)) == facts(db)
+    assert facts(load_export(cli, db)) == facts(db)
 
 
 def test_export_replaces_its_own_files_but_not_the_users(cli, fleet):

@@ -15,7 +15,7 @@ import pytest
 from sqlalchemy import Engine, event, make_url
 
 from fleetrel.store import Database, schema, waiting
-from fleetrel.workshop.safety import restore
+from fleetrel.workshop.backups import restore
 from tests.store.filled import FORMATS, copy_of, every_row
 
 PASSWORD = "s3cr3t-w0rd"

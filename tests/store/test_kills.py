@@ -7,8 +7,8 @@ import pytest
 from fleetrel.analysis import status
 from fleetrel.store import Database, copies
 from fleetrel.store.migrate import create_database
+from fleetrel.workshop.backups import backup
 from fleetrel.workshop.entry import log_event
-from fleetrel.workshop.safety import backup
 from tests.store.crashes import kills
 from tests.store.filled import every_row
 

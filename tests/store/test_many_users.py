@@ -11,9 +11,9 @@ from fleetrel import FleetrelError
 from fleetrel.analysis import history, status
 from fleetrel.store import Database, bulk, copies, open_database, rows
 from fleetrel.store.loading import load_snapshot
+from fleetrel.workshop.backups import backup, restore
 from fleetrel.workshop.corrections import amend
 from fleetrel.workshop.entry import log_event
-from fleetrel.workshop.safety import backup, restore
 from fleetrel_cli.main import main
 from tests.fleets import Builder
 from tests.store import processes

@@ -13,7 +13,7 @@ from fleetrel import FleetrelError
 from fleetrel.analysis import lives
 from fleetrel.store import Database, copies, migrate, open_database, schema
 from fleetrel.store.migrate import create_database
-from fleetrel.workshop.safety import backup, restore, upgrade
+from fleetrel.workshop.backups import backup, restore, upgrade
 from tests.store import later_release
 from tests.store.filled import FORMATS, PUMP_LIVES, build, copy_of, every_row
 

@@ -1,6 +1,6 @@
 import pytest
 
-from fleetrel.names import position_key
+from fleetrel.records.names import position_key
 
 
 @pytest.mark.parametrize(

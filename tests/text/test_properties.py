@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fleetrel.text import ACTIONS, Reader, Word, holds_sentences, reader
-from fleetrel.text.account import Carried
+from fleetrel.text.grammar.account import Carried
 from fleetrel.text.vocabulary import built_in
 
 READER = Reader()

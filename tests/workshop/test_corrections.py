@@ -13,8 +13,8 @@ from fleetrel.workshop import registry
 from fleetrel.workshop.corrections import amend, reinstate, void
 from fleetrel.workshop.entry import log_event, log_reading
 from fleetrel.workshop.importing.files import import_files
-from fleetrel.workshop.importing.log import undo_import
 from fleetrel.workshop.replies import Doubtful
+from fleetrel.workshop.undo import undo_import
 
 FILES = {
     "odometer": "vehicle,date,odometer\nA,2024-01-01,0\nA,2024-10-27,30000\nB,2024-01-01,0\nB,2024-10-27,24000\n",

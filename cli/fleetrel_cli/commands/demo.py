@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from fleetrel import phrases
-from fleetrel.errors import FleetrelError
+from fleetrel.common import phrases
+from fleetrel.common.errors import FleetrelError
 from fleetrel.output.document import Column, Table, Verdict, table
 from fleetrel_cli.show import draw, note
 
@@ -27,7 +27,7 @@ def demo(folder: Annotated[Path, typer.Option(help="Where to put the demo's file
     Example: fleetrel demo
     """
     from fleetrel import analysis
-    from fleetrel.analysis.fleet.selection import load_fleet
+    from fleetrel.analysis.fleet.fleet import load_fleet
     from fleetrel.analysis.records.words import words
     from fleetrel.output import export
     from fleetrel.output.parts.workbook import workbook_document
@@ -87,7 +87,7 @@ def _dearest(forecast: "Forecast") -> Table:
 
 def _build(folder: Path) -> None:
     from fleetrel.analysis import status
-    from fleetrel.files import replacing
+    from fleetrel.common.files import replacing
     from fleetrel.store import open_database
     from fleetrel.store.migrate import create_database
     from fleetrel.workshop.importing.files import import_files

@@ -114,7 +114,7 @@ def system(
     Example: fleetrel system --vehicle CO-101 --trip 3000
     """
     from fleetrel.analysis.engineering.system import system as analyse
-    from fleetrel.ingest.diagrams import read_diagram
+    from fleetrel.ingest.study_files.diagrams import read_diagram
     from fleetrel.output.engineering import system_document
 
     check_plot(plot)

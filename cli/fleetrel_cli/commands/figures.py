@@ -28,9 +28,9 @@ def kpi(
 
     Example: fleetrel kpi --months 12 --by depot
     """
-    from fleetrel import names
     from fleetrel.analysis.figures.kpi import kpi
     from fleetrel.output.figures.kpi import GROUPINGS, kpi_document
+    from fleetrel.records import names
 
     check_plot(plot)
     by = by and names.pick(by, GROUPINGS, "grouping")

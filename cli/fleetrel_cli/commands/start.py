@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from fleetrel.errors import FleetrelError
+from fleetrel.common.errors import FleetrelError
 from fleetrel_cli.commands.workshop.import_options import (
     Column,
     DayFirst,
@@ -68,7 +68,7 @@ def start(
     from contextlib import ExitStack
 
     from fleetrel.analysis.parts.start import first_look
-    from fleetrel.ingest import rules as profiles
+    from fleetrel.ingest.layout import rules as profiles
     from fleetrel.output import export
     from fleetrel.output.parts import start as screen
     from fleetrel.workshop.starting import started

@@ -2,9 +2,10 @@
 
 import streamlit as st
 
-from fleetrel import analysis, phrases
-from fleetrel.analysis.maintenance.plan_result import ComponentPlan
+from fleetrel import analysis
+from fleetrel.analysis.maintenance.advice.plan_result import ComponentPlan
 from fleetrel.analysis.overview import MONTHS
+from fleetrel.common import phrases
 from fleetrel.output.charts.maintenance import cost_chart
 from fleetrel.output.maintenance.plan import shown_rows
 from fleetrel.output.overview import ranking_table

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from fleetrel import analysis, phrases
+from fleetrel import analysis
 from fleetrel.analysis.figures.kpi import Kpi
-from fleetrel.analysis.overview import MONTHS, Action, Spend, best_actions, coming_spend, workshop_month
+from fleetrel.analysis.overview import MONTHS, NextStep, Spend, best_actions, coming_spend, workshop_month
 from fleetrel.analysis.parts.order import SERVICE_LEVEL
+from fleetrel.common import phrases
 from fleetrel.output.charts import figures
 from fleetrel.output.figures.kpi import worst_sentence, worst_table
 from fleetrel_dashboard import links, selection, show
@@ -112,7 +113,7 @@ def _changed(
     return Card(label, value, foot=foot, better=(change > 0) == in_points)
 
 
-def _actions(actions: Sequence[Action], currency: str) -> list[Card]:
+def _actions(actions: Sequence[NextStep], currency: str) -> list[Card]:
     if not actions:
         return [Card("Actions", text="The records show no change of practice that would pay.")]
     cards, leads = [], links.current.get()
@@ -123,7 +124,7 @@ def _actions(actions: Sequence[Action], currency: str) -> list[Card]:
     return cards
 
 
-def _worth(action: Action, currency: str) -> str:
+def _worth(action: NextStep, currency: str) -> str:
     if not action.yearly_value:
         return ""
     worth = f"Worth about {phrases.about(action.yearly_value, 2)} {currency} a year"

@@ -2,11 +2,12 @@
 
 import streamlit as st
 
-from fleetrel import analysis, phrases
+from fleetrel import analysis
 from fleetrel.analysis.fleet.meters import main_unit
+from fleetrel.analysis.maintenance.advice.plan_result import Plan
+from fleetrel.analysis.maintenance.advice.recommended import stored
 from fleetrel.analysis.maintenance.changes import KEEP, schedule_changes
-from fleetrel.analysis.maintenance.plan_result import Plan
-from fleetrel.analysis.maintenance.recommended import stored
+from fleetrel.common import phrases
 from fleetrel.output.charts.choices import savings_chart
 from fleetrel.output.charts.maintenance import steps_chart
 from fleetrel.output.document import Table, tables

@@ -4,11 +4,12 @@ from dataclasses import replace
 
 import streamlit as st
 
-from fleetrel import analysis, phrases
+from fleetrel import analysis
 from fleetrel.analysis.figures.kpi import Kpi
 from fleetrel.analysis.maintenance.due import Due, VehicleDue
 from fleetrel.analysis.overview import MONTHS
 from fleetrel.analysis.records.vehicle_sheet import timeline
+from fleetrel.common import phrases
 from fleetrel.output.charts.records import timeline_chart
 from fleetrel.output.document import tables
 from fleetrel.output.figures.kpi import figures_table

@@ -4,14 +4,14 @@ import math
 from collections import Counter
 from typing import NamedTuple
 
-from fleetrel import names
 from fleetrel.analysis.fleet import life_models
+from fleetrel.analysis.fleet.fleet import Fleet
 from fleetrel.analysis.fleet.meters import main_unit
-from fleetrel.analysis.fleet.selection import Fleet
-from fleetrel.errors import FleetrelError, NotEnoughData
+from fleetrel.common.errors import FleetrelError, NotEnoughData
+from fleetrel.common.notes import Note
 from fleetrel.history.components import History
-from fleetrel.notes import Note
-from fleetrel.records import LARGEST_NUMBER
+from fleetrel.records import names
+from fleetrel.records.amounts import LARGEST_NUMBER
 
 
 class OneModel(NamedTuple):

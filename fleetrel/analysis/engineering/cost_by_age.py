@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fleetrel import phrases
 from fleetrel.analysis.engineering.assemblies import round_step
 from fleetrel.analysis.figures.ledger import Ledger, ledger
+from fleetrel.analysis.fleet.fleet import Fleet
 from fleetrel.analysis.fleet.meters import meter_scale, unread
-from fleetrel.analysis.fleet.selection import Fleet
-from fleetrel.arrays import Bools, Floats, ratio, totals
-from fleetrel.errors import NotEnoughData
-from fleetrel.notes import Note
+from fleetrel.common import phrases
+from fleetrel.common.arrays import Bools, Floats, ratio, totals
+from fleetrel.common.errors import NotEnoughData
+from fleetrel.common.notes import Note
 
 MOST_BANDS = 20
 FEWEST_VEHICLES = 3  # that must have reached a mileage for it to count

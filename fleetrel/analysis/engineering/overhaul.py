@@ -7,7 +7,6 @@ from typing import NamedTuple, Unpack
 
 import numpy as np
 
-from fleetrel import names, phrases
 from fleetrel.analysis.engineering.assemblies import (
     carried,
     check_amount,
@@ -17,17 +16,28 @@ from fleetrel.analysis.engineering.assemblies import (
 )
 from fleetrel.analysis.engineering.cost_by_age import cost_by_age
 from fleetrel.analysis.fleet import life_models
+from fleetrel.analysis.fleet.fleet import Fleet, Scope, Source, load_fleet
 from fleetrel.analysis.fleet.job_costs import Costs, costs
 from fleetrel.analysis.fleet.meters import meter_scale
-from fleetrel.analysis.fleet.selection import Fleet, Scope, Source, load_fleet
-from fleetrel.arrays import Floats
-from fleetrel.errors import FleetrelError, NotEnoughData
-from fleetrel.ingest.assemblies import read_assembly
-from fleetrel.ingest.sources import FilePath
-from fleetrel.notes import Note
-from fleetrel.planning.economic_life import CURVES, Curve, Part, best_curve, cheapest_age, fit_curve, rises, schedule
-from fleetrel.planning.model import STAGES
-from fleetrel.units import MEASURE, factor, parse_unit
+from fleetrel.common import phrases
+from fleetrel.common.arrays import Floats
+from fleetrel.common.errors import FleetrelError, NotEnoughData
+from fleetrel.common.notes import Note
+from fleetrel.ingest.layout.sources import FilePath
+from fleetrel.ingest.study_files.assemblies import read_assembly
+from fleetrel.planning.engineering.economic_life import (
+    CURVES,
+    AssemblyPart,
+    Curve,
+    best_curve,
+    cheapest_age,
+    fit_curve,
+    rises,
+    schedule,
+)
+from fleetrel.planning.lifemodel.model import STAGES
+from fleetrel.records import names
+from fleetrel.records.units import MEASURE, factor, parse_unit
 
 MERGE_WITHIN_KM = 10_000
 CLEARLY_CHEAPER = 0.1  # a share of the cost at the curve's economic life
@@ -64,7 +74,7 @@ class Overhaul:
     curve: str | None
     curves: tuple[Curve, ...]
     repairs: tuple[Repair, ...]
-    parts: tuple[Part, ...]
+    parts: tuple[AssemblyPart, ...]
     vehicles_past: tuple[str, ...]  # in service, and past the economic life
     warnings: tuple[str, ...]
 
@@ -80,7 +90,7 @@ class _Subject:
     as_of: date | None = None
     basis: str = ""
     labor_rate: float | None = None
-    parts: list[Part] = field(default_factory=list)
+    parts: list[AssemblyPart] = field(default_factory=list)
     repairs: list[Repair] = field(default_factory=list)
     costs_rise: bool = True
     totals_now: dict[str, float] = field(default_factory=dict)  # by vehicle in service, the highest first
@@ -153,7 +163,7 @@ def _from_file(path: FilePath, unit: str | None) -> _Subject:
     if unit and file.unit and unit != file.unit:
         raise FleetrelError(f"{file.source} gives its lives in {file.unit}. Leave out --unit.")
     rows = zip(file.parts, file.life.tolist(), file.cost.tolist(), file.labor_hours.tolist(), strict=True)
-    parts = [Part(part=name, lives=(life,), cost=cost, labor_hours=hours) for name, life, cost, hours in rows]
+    parts = [AssemblyPart(part=name, lives=(life,), cost=cost, labor_hours=hours) for name, life, cost, hours in rows]
     return _Subject(
         name=PurePath(file.source).stem,
         unit=unit or file.unit or "km",
@@ -171,9 +181,9 @@ def _add_components(subject: _Subject, fleet: Fleet, system: str) -> None:
     life_models.learned(fleet, histories)  # all at once, so that workers can share them
     for history in histories:
         name, scale = history.component.name, factor(history.unit, subject.unit)
-        model, job_costs = life_models.life_model(fleet, history), costs(fleet, history)
+        life_model, job_costs = life_models.life_model(fleet, history), costs(fleet, history)
         cost, hours = _cost_and_hours(job_costs)
-        if model is None:
+        if life_model is None:
             left_out.append(f"{name} ({life_models.no_failure(fleet, history)})")
         elif not cost:
             left_out.append(f"{name} (no cost)")
@@ -182,8 +192,8 @@ def _add_components(subject: _Subject, fleet: Fleet, system: str) -> None:
         else:
             laws = [life_models.typical_law(fleet, history, stage) for stage in range(STAGES)]
             lives, slots = tuple(float(law.mean_life()) * scale for law in laws), len(positions(history))
-            subject.parts.append(Part(part=name, lives=lives, cost=cost * slots, labor_hours=hours * slots))
-            failures += model.all_failures
+            subject.parts.append(AssemblyPart(part=name, lives=lives, cost=cost * slots, labor_hours=hours * slots))
+            failures += life_model.all_failures
             if hours and job_costs.preventive and job_costs.preventive > cost:
                 labor_rates.append((job_costs.preventive - cost) / hours)
     if not subject.parts:

@@ -6,20 +6,20 @@ from typing import Unpack
 
 import numpy as np
 
-from fleetrel import phrases
 from fleetrel.analysis.engineering.assemblies import carried, check_amount, one_model, refuse_unused, round_step
 from fleetrel.analysis.engineering.system_elements import Builder
 from fleetrel.analysis.engineering.wear_outlook import worn_parts
 from fleetrel.analysis.fleet import life_models
-from fleetrel.analysis.fleet.selection import Fleet, Scope, Source, load_fleet
-from fleetrel.arrays import Floats
-from fleetrel.errors import FleetrelError, NotEnoughData
-from fleetrel.ingest.diagrams import DiagramFile, read_diagram
-from fleetrel.ingest.sources import FilePath
-from fleetrel.notes import Note
-from fleetrel.planning.diagrams import Block, Diagram, Element, Group
-from fleetrel.records import Vehicle
-from fleetrel.units import factor
+from fleetrel.analysis.fleet.fleet import Fleet, Scope, Source, load_fleet
+from fleetrel.common import phrases
+from fleetrel.common.arrays import Floats
+from fleetrel.common.errors import FleetrelError, NotEnoughData
+from fleetrel.common.notes import Note
+from fleetrel.ingest.layout.sources import FilePath
+from fleetrel.ingest.study_files.diagrams import DiagramFile, read_diagram
+from fleetrel.planning.engineering.diagrams import Block, Diagram, Element, Group
+from fleetrel.records.entries import Vehicle
+from fleetrel.records.units import factor
 
 _MOST_ROWS = 20
 _CURVE_STEPS = 256
@@ -145,7 +145,7 @@ def _in_series(builder: Builder, system: str | None, vehicle: str | None) -> tup
     histories, system = carried(model.fleet, system)
     failed, unfailed = [], []
     for history, learned in zip(histories, life_models.learned(model.fleet, histories), strict=True):
-        if learned.model:
+        if learned.life_model:
             failed.append(history)
         else:
             unfailed.append(history.component.name)

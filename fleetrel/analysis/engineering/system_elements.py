@@ -5,27 +5,28 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fleetrel import names, phrases
 from fleetrel.analysis.engineering.assemblies import positions
 from fleetrel.analysis.fleet import life_models
-from fleetrel.analysis.fleet.selection import Fleet
-from fleetrel.errors import FleetrelError, NotEnoughData
+from fleetrel.analysis.fleet.fleet import Fleet
+from fleetrel.common import phrases
+from fleetrel.common.errors import FleetrelError, NotEnoughData
+from fleetrel.common.notes import Note
 from fleetrel.history.components import History
-from fleetrel.ingest.diagrams import Node
+from fleetrel.ingest.study_files.diagrams import Node
 from fleetrel.life import laws
 from fleetrel.life.choice import choose
 from fleetrel.life.fitting import fit_sample
 from fleetrel.life.laws import law_title
 from fleetrel.life.result import law_of
 from fleetrel.life.sample import Sample, make_sample
-from fleetrel.notes import Note
-from fleetrel.planning import diagrams
-from fleetrel.planning.component_log import CALENDAR
-from fleetrel.planning.diagrams import Block, Group
-from fleetrel.planning.learning import Learned
-from fleetrel.planning.model import pick
-from fleetrel.planning.slots import States, states_of
-from fleetrel.units import MEASURE, factor
+from fleetrel.planning.engineering import diagrams
+from fleetrel.planning.engineering.diagrams import Block, Group
+from fleetrel.planning.lifemodel.component_log import CALENDAR
+from fleetrel.planning.lifemodel.learning import Learned
+from fleetrel.planning.lifemodel.model import pick
+from fleetrel.planning.lifemodel.slots import States, states_of
+from fleetrel.records import names
+from fleetrel.records.units import MEASURE, factor
 
 # A law's parameters, other than those in the meter's unit, within which its arithmetic is sound.
 _RANGES = {"shape": (0.1, 1000), "sigma": (0.001, 4), "mu": (-20, 25)}
@@ -99,7 +100,7 @@ class Builder:
         fleet, component = self.fleet, history.component
         assert fleet is not None and self.unit is not None
         (learned,) = life_models.learned(fleet, [history])
-        if learned.model is None:
+        if learned.life_model is None:
             raise NotEnoughData(
                 f'"{component.name}" has not failed yet after a known distance. Give it a law in the diagram.'
             )
@@ -108,8 +109,8 @@ class Builder:
             name = f"{component.name}, {next(iter(places.values()))}" if position else component.name
         scale = self._scale(history, learned)
         classes = np.unique(learned.cohorts.vehicle_class[history.members & fleet.selected])
-        law_when_new = learned.model.law(classes, 0).scaled(scale.from_now)
-        words = life_models.describe(learned.model)
+        law_when_new = learned.life_model.law(classes, 0).scaled(scale.from_now)
+        words = life_models.describe(learned.life_model)
         fitted = _fitted_parts(fleet, history, learned) if self.one_vehicle else {}
 
         elements = []
@@ -126,7 +127,7 @@ class Builder:
                 continue
             # Where the log names no positions, the one part that it follows stands for each of them.
             states, age_known = fitted.get(place, next(iter(fitted.values())))
-            law = pick(learned.model.group_laws(), states.group).scaled(scale.from_now)
+            law = pick(learned.life_model.group_laws(), states.group).scaled(scale.from_now)
             element = diagrams.aged(name, law, states.age * scale.from_now, states.weight)
             mean_age = float((states.age * scale.so_far) @ states.weight)
             elements.append(self._with_basis(element, Basis(words, age=mean_age, age_known=age_known)))
@@ -189,7 +190,7 @@ def _places(history: History, position: str | None) -> dict[str, str]:
 def _fitted_parts(fleet: Fleet, history: History, learned: Learned) -> dict[str, _FittedPart]:
     """The parts now on the one chosen vehicle, by the key of their position."""
     slots = life_models.in_service(fleet, history)
-    states = states_of(slots, learned.model, learned.practice)
+    states = states_of(slots, learned.life_model, learned.practice)
     return {
         names.position_key(history.lives.positions[position]): _FittedPart(
             states=states.take(states.slot == slot), age_known=bool(slots.age_known[slot])

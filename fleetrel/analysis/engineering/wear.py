@@ -7,17 +7,17 @@ from typing import NamedTuple, Unpack
 
 import numpy as np
 
-from fleetrel import phrases
 from fleetrel.analysis.engineering.wear_outlook import WornPart, outlook
 from fleetrel.analysis.engineering.wear_records import Measured, measured
+from fleetrel.analysis.fleet.fleet import Fleet, Scope, Source, load_fleet
 from fleetrel.analysis.fleet.meters import fleet_units, meter_scale
-from fleetrel.analysis.fleet.selection import Fleet, Scope, Source, load_fleet
-from fleetrel.arrays import Bools, Columns, Floats, Ints, starts
-from fleetrel.errors import FleetrelError, NotEnoughData
+from fleetrel.common import phrases
+from fleetrel.common.arrays import Bools, Columns, Floats, Ints, starts
+from fleetrel.common.errors import FleetrelError, NotEnoughData
+from fleetrel.common.notes import Note
 from fleetrel.life.result import LEVEL, check_level
-from fleetrel.notes import Note
-from fleetrel.planning.wear import NO_WEAR, section_and_plane, spreads, surface_life
-from fleetrel.records import reference
+from fleetrel.planning.engineering.wear import NO_WEAR, section_and_plane, spreads, surface_life
+from fleetrel.records.kinds import reference
 
 NO_AGE = "the part's age is not known, and it was measured only once"
 NOT_RUN = "the part had not run yet"

@@ -6,13 +6,13 @@ from datetime import date
 import numpy as np
 
 from fleetrel.analysis.engineering.wear_records import Measured, measured, split_by
-from fleetrel.analysis.fleet.selection import Fleet
-from fleetrel.arrays import Floats, Ints, known, ratio, starts
-from fleetrel.dates import from_day, to_day
+from fleetrel.analysis.fleet.fleet import Fleet
+from fleetrel.common.arrays import Floats, Ints, known, ratio, starts
+from fleetrel.common.dates import from_day, to_day
 from fleetrel.history.chain import SHORTEST_SPAN
 from fleetrel.life.result import LEVEL
-from fleetrel.planning.wear import Reach, gauge_step, reach_limit
-from fleetrel.units import KM_PER_MILE
+from fleetrel.planning.engineering.wear import Reach, gauge_step, reach_limit
+from fleetrel.records.units import KM_PER_MILE
 
 
 @dataclass(frozen=True)

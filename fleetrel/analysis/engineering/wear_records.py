@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fleetrel import names
-from fleetrel.analysis.fleet.selection import Fleet
-from fleetrel.arrays import Array, Bools, Columns, Floats, Ints, starts
+from fleetrel.analysis.fleet.fleet import Fleet
+from fleetrel.common.arrays import Array, Bools, Columns, Floats, Ints, starts
 from fleetrel.history.chain import ABOUT_A_MONTH
-from fleetrel.planning.wear import share_worn
-from fleetrel.snapshot import Wear
-from fleetrel.units import DAILY_LIMIT, IMPOSSIBLE_WEAR, USUAL_MONTH
+from fleetrel.planning.engineering.wear import share_worn
+from fleetrel.records import names
+from fleetrel.records.snapshot import Wear
+from fleetrel.records.units import DAILY_LIMIT, IMPOSSIBLE_WEAR, USUAL_MONTH
 
 # Shares of the allowance: a part that looks new, and a recovery that only a new part explains.
 LOOKS_NEW, RECOVERY = 0.1, 0.3

@@ -7,19 +7,19 @@ from typing import Unpack
 
 import numpy as np
 
-from fleetrel import phrases
 from fleetrel.analysis.figures.ledger import NO_COMPONENT, Ledger, ledger
 from fleetrel.analysis.figures.sums import Figures as Figures
 from fleetrel.analysis.figures.sums import Grouping, Window, figures_of
 from fleetrel.analysis.figures.use import Use
 from fleetrel.analysis.figures.worst import WorstVehicle as WorstVehicle
 from fleetrel.analysis.figures.worst import worst_vehicles
+from fleetrel.analysis.fleet.fleet import Fleet, Scope, Source, load_fleet
 from fleetrel.analysis.fleet.meters import fleet_units, meter_scale, unread
-from fleetrel.analysis.fleet.selection import Fleet, Scope, Source, load_fleet
 from fleetrel.analysis.study.life_data import Labels, text_labels, vehicle_labels
-from fleetrel.dates import add_months, from_day, to_day
-from fleetrel.errors import FleetrelError
-from fleetrel.notes import Note
+from fleetrel.common import phrases
+from fleetrel.common.dates import add_months, from_day, to_day
+from fleetrel.common.errors import FleetrelError
+from fleetrel.common.notes import Note
 
 MOST_MONTHS = 600
 MANY_UNCOSTED = 0.25  # of the jobs: with more, the verdict says that the cost is too low
@@ -34,7 +34,7 @@ class Period(Figures):
 
 
 @dataclass(frozen=True)
-class Changes:
+class KpiChanges:
     """Against the previous period: as shares of its figures, except availability, which is a difference."""
 
     breakdowns: float | None
@@ -54,7 +54,7 @@ class Kpi:
     verdict: str
     total: Period
     previous: Period | None
-    changes: Changes | None
+    changes: KpiChanges | None
     months: tuple[Period, ...]
     components: tuple[Figures, ...]
     systems: tuple[Figures, ...]
@@ -165,14 +165,14 @@ def _by_part(fleet: Fleet, window: Window, labels: Labels) -> tuple[tuple[Figure
     return _ranked(rows), whole_jobs if whole_jobs.jobs else None
 
 
-def _changes(now: Period, before: Period) -> Changes:
+def _changes(now: Period, before: Period) -> KpiChanges:
     def change(new: float | None, old: float | None) -> float | None:
         return new / old - 1 if new is not None and old else None
 
     availability = None
     if now.availability is not None and before.availability is not None:
         availability = now.availability - before.availability
-    return Changes(
+    return KpiChanges(
         breakdowns=change(now.breakdowns, before.breakdowns),
         failures_per_1000=change(now.failures_per_1000, before.failures_per_1000),
         cost=change(now.cost, before.cost),
@@ -218,7 +218,7 @@ def _undated(lines: Ledger) -> list[Note]:
 
 def _verdict(
     total: Period,
-    changes: Changes | None,
+    changes: KpiChanges | None,
     parts: tuple[Figures, ...],
     whole_jobs: Figures | None,
     months: int | None,

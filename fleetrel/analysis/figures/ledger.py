@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fleetrel.analysis.fleet.selection import Fleet
-from fleetrel.arrays import Bools, Columns, Floats, Ints, ratio, totals
-from fleetrel.records import EVENT_KINDS, FAILURE, PREVENTIVE
-from fleetrel.snapshot import Events, Jobs
+from fleetrel.analysis.fleet.fleet import Fleet
+from fleetrel.common.arrays import Bools, Columns, Floats, Ints, ratio, totals
+from fleetrel.records.kinds import EVENT_KINDS, FAILURE, PREVENTIVE
+from fleetrel.records.snapshot import Events, Jobs
 
 NO_COMPONENT = -1
 UNSAID = -1  # the kind of a job of which the log does not say whether it was planned

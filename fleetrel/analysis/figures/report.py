@@ -5,7 +5,7 @@ from functools import partial
 from typing import Unpack
 
 from fleetrel.analysis.figures.kpi import Kpi, kpi
-from fleetrel.analysis.fleet.selection import Scope, Source, load_fleet
+from fleetrel.analysis.fleet.fleet import Scope, Source, load_fleet
 from fleetrel.analysis.fleet.workers import each
 from fleetrel.analysis.study.fit import DEFAULTS, study
 from fleetrel.analysis.study.fit_list import FitList, fit_all
@@ -13,8 +13,8 @@ from fleetrel.analysis.study.fit_result import Study, StudyOptions
 from fleetrel.analysis.study.life_data import LifeData, history_data
 from fleetrel.analysis.study.life_story import with_life_model
 from fleetrel.analysis.study.trend import Trend, trend
-from fleetrel.errors import NotEnoughData
-from fleetrel.notes import Note
+from fleetrel.common.errors import NotEnoughData
+from fleetrel.common.notes import Note
 
 
 @dataclass(frozen=True)

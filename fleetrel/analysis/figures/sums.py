@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fleetrel.analysis.figures.ledger import Ledger
-from fleetrel.arrays import Array, Bools, Floats, Ints, ratio, totals
-from fleetrel.records import FAILURE, PREVENTIVE, REPAIR
+from fleetrel.common.arrays import Array, Bools, Floats, Ints, ratio, totals
+from fleetrel.records.kinds import FAILURE, PREVENTIVE, REPAIR
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fleetrel.analysis.fleet.selection import Fleet
-from fleetrel.arrays import Floats
-from fleetrel.dates import to_day
+from fleetrel.analysis.fleet.fleet import Fleet
+from fleetrel.common.arrays import Floats
+from fleetrel.common.dates import to_day
 from fleetrel.history.timelines import Timelines
 
 

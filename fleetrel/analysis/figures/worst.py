@@ -6,10 +6,10 @@ import numpy as np
 from scipy import special
 
 from fleetrel.analysis.figures.sums import Window
-from fleetrel.analysis.fleet.selection import Fleet
+from fleetrel.analysis.fleet.fleet import Fleet
 from fleetrel.analysis.study.life_data import vehicle_labels
-from fleetrel.arrays import Floats, Ints, ratio, totals
-from fleetrel.records import PREVENTIVE
+from fleetrel.common.arrays import Floats, Ints, ratio, totals
+from fleetrel.records.kinds import PREVENTIVE
 
 MOST_LISTED = 10
 FEWEST_PEERS = 5  # vehicles that make a model its own yardstick

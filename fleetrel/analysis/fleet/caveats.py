@@ -5,17 +5,17 @@ from datetime import date
 
 import numpy as np
 
-from fleetrel import phrases
 from fleetrel.analysis.fleet import life_findings, life_models, meters
-from fleetrel.analysis.fleet.selection import Fleet
-from fleetrel.dates import from_day, to_day
+from fleetrel.analysis.fleet.fleet import Fleet
+from fleetrel.common import phrases
+from fleetrel.common.dates import from_day, to_day
+from fleetrel.common.notes import Note
 from fleetrel.history.chain import ABOUT_A_MONTH
 from fleetrel.history.components import History
-from fleetrel.notes import Note
-from fleetrel.planning.estimation import FAILURES_TO_SHOW_WEAR, FEWEST_FAILURES
-from fleetrel.planning.habits import FEWEST_REPLACEMENTS, read_habits
-from fleetrel.planning.learning import Learned
-from fleetrel.records import PREVENTIVE
+from fleetrel.planning.lifemodel.estimation import FAILURES_TO_SHOW_WEAR, FEWEST_FAILURES
+from fleetrel.planning.lifemodel.learning import Learned
+from fleetrel.planning.lifemodel.relabelling import FEWEST_REPLACEMENTS, read_habits
+from fleetrel.records.kinds import PREVENTIVE
 
 
 def lagging(fleet: Fleet) -> date | None:
@@ -46,7 +46,7 @@ def on_few_failures(fleet: Fleet, histories: Sequence[History]) -> list[Note]:
     settled = {
         history.component.name
         for history, learned in zip(busy, life_models.learned(fleet, busy), strict=True)
-        if (learned.model and learned.model.all_failures >= FEWEST_FAILURES) or _mostly_planned(learned)
+        if (learned.life_model and learned.life_model.all_failures >= FEWEST_FAILURES) or _mostly_planned(learned)
     }
     few = _names([history for history in histories if history.component.name not in settled])
     if not few:
@@ -83,9 +83,9 @@ def may_hide_wear(history: History, learned: Learned) -> bool:
 
     So may a schedule that is logged as failures, as the real ones near its interval cannot be told apart.
     """
-    if learned.schedule:
+    if learned.fixed_interval:
         return True
-    if learned.model and (any(learned.model.wears_out) or history.component.min_reliability):
+    if learned.life_model and (any(learned.life_model.wears_out) or history.component.min_reliability):
         return False
     return _mostly_planned(learned)
 
@@ -94,8 +94,8 @@ def on_dropped_habits(fleet: Fleet, histories: Sequence[History]) -> list[Note]:
     """For results that stop the fleet's own early replacements."""
     planned = [history for history in histories if _may_have_habit(history)]
     planned.sort(key=lambda history: -len(history.rows))
-    lessons = life_models.learned_briefly(fleet, planned)
-    hidden = _names([h for h, learned in zip(planned, lessons, strict=True) if may_hide_wear(h, learned)])
+    fitted = life_models.learned_briefly(fleet, planned)
+    hidden = _names([h for h, learned in zip(planned, fitted, strict=True) if may_hide_wear(h, learned)])
     if not hidden:
         return []
     sentence = (
@@ -111,7 +111,7 @@ def _may_have_habit(history: History) -> bool:
 
 
 def _mostly_planned(learned: Learned) -> bool:
-    failures = learned.model.all_failures if learned.model else 0
+    failures = learned.life_model.all_failures if learned.life_model else 0
     return learned.practice is not None and learned.practice.replacements > failures
 
 

@@ -8,14 +8,14 @@ from decimal import Decimal
 
 import numpy as np
 
+from fleetrel.analysis.fleet.fleet import Fleet
 from fleetrel.analysis.fleet.price_trend import present_costs
-from fleetrel.analysis.fleet.selection import Fleet
-from fleetrel.arrays import Floats, Ints, totals
-from fleetrel.dates import YEAR
+from fleetrel.common.arrays import Floats, Ints, totals
+from fleetrel.common.dates import YEAR
 from fleetrel.history.components import History
 from fleetrel.history.lives import RUNNING
-from fleetrel.records import FAILURE, PREVENTIVE, REPAIR
-from fleetrel.snapshot import Prices
+from fleetrel.records.kinds import FAILURE, PREVENTIVE, REPAIR
+from fleetrel.records.snapshot import Prices
 
 RECENT_DAYS = 2 * YEAR
 ENOUGH_RECENT = 5  # logged figures that make the last two years' mean serve, as prices move

@@ -5,22 +5,22 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fleetrel import phrases
 from fleetrel.analysis.fleet import life_models
-from fleetrel.analysis.fleet.selection import Fleet
-from fleetrel.arrays import Floats, Ints, totals
-from fleetrel.dates import from_day
+from fleetrel.analysis.fleet.fleet import Fleet
+from fleetrel.common import phrases
+from fleetrel.common.arrays import Floats, Ints, totals
+from fleetrel.common.dates import from_day
+from fleetrel.common.notes import Note
 from fleetrel.history.components import History
 from fleetrel.life.laws import law_title
 from fleetrel.life.mixture import Mixture
-from fleetrel.notes import Note
-from fleetrel.planning.candidates import sample_of
-from fleetrel.planning.cohorts import BATCH, DEPOT, SUPPLIER
-from fleetrel.planning.component_log import CALENDAR
-from fleetrel.planning.habits import Habits
-from fleetrel.planning.learning import Learned, as_learned
-from fleetrel.planning.model import COMEBACKS, NEVER_FAILS, pick
-from fleetrel.records import FAILURE
+from fleetrel.planning.lifemodel.candidates import sample_of
+from fleetrel.planning.lifemodel.cohorts import BATCH, DEPOT, SUPPLIER
+from fleetrel.planning.lifemodel.component_log import CALENDAR
+from fleetrel.planning.lifemodel.learning import Learned, as_learned
+from fleetrel.planning.lifemodel.model import COMEBACKS, NEVER_FAILS, pick
+from fleetrel.planning.lifemodel.relabelling import Habits
+from fleetrel.records.kinds import FAILURE
 
 NO_DEPOT, NO_SUPPLIER = "no depot", "no recorded supplier"
 
@@ -42,11 +42,11 @@ def clock_unit(history: History, learned: Learned) -> str:
 
 
 def fittings(fleet: Fleet, history: History, learned: Learned) -> Fittings | None:
-    if learned.model is None or learned.model.family.minority != COMEBACKS:
+    if learned.life_model is None or learned.life_model.family.minority != COMEBACKS:
         return None
     log = as_learned(life_models.component_log(fleet, history), learned)
     sample = sample_of(log, learned.cohorts)
-    lives, law = sample.lives, pick(learned.model.group_laws(), sample.group)
+    lives, law = sample.lives, pick(learned.life_model.group_laws(), sample.group)
     assert isinstance(law, Mixture)
     came_back = np.where(lives.ending == FAILURE, law.minority_chance(lives.life), 0.0)
     tested = np.where(lives.ending == FAILURE, 1.0, law.minority.unreliability(lives.life))
@@ -57,7 +57,7 @@ def fittings(fleet: Fleet, history: History, learned: Learned) -> Fittings | Non
 
 def habit_notes(history: History, habits: Habits) -> Iterator[Note]:
     name = history.component.name
-    if schedule := habits.schedule:
+    if schedule := habits.fixed_interval:
         every = phrases.amount(schedule.every, "days" if schedule.clock == CALENDAR else history.unit, 2)
         sentence = (
             f"{name}: {phrases.count(schedule.replacements, 'replacement')} logged as failures come about every "
@@ -81,19 +81,19 @@ def habit_notes(history: History, habits: Habits) -> Iterator[Note]:
 
 
 def model_notes(fleet: Fleet, history: History, learned: Learned) -> Iterator[Note]:
-    name, model = history.component.name, learned.model
+    name, life_model = history.component.name, learned.life_model
     if history.component.clock == CALENDAR and learned.clock != CALENDAR and history.unit != "days":
         sentence = f"{name} should age by the calendar, but some of its vehicles have no dates, so the meter serves."
         yield Note("calendar-undated", sentence, "Give those vehicles an in-service date, or dated readings.", name)
-    if model is None:
+    if life_model is None:
         return
     if learned.misfit:
         sentence = (
-            f"No law fits the lives of {name}: they fail at other ages than the {law_title(model.family.name)} law "
-            "expects. Take its figures as rough."
+            f"No law fits the lives of {name}: they fail at other ages than the "
+            f"{law_title(life_model.family.name)} law expects. Take its figures as rough."
         )
         yield Note("no-law-fits", sentence, f"To see the ages: {phrases.command('fit', name)}", name)
-    if learned.clock == CALENDAR and history.component.clock is None and not learned.schedule:
+    if learned.clock == CALENDAR and history.component.clock is None and not learned.fixed_interval:
         sentence = f"{name}: ages by the calendar, with about as many days on a busy vehicle as on a quiet one."
         command = phrases.command("component edit", name, options="--clock meter")
         yield Note("ages-by-calendar", sentence, f"If that cannot be: {command}", name)
@@ -104,26 +104,26 @@ def model_notes(fleet: Fleet, history: History, learned: Learned) -> Iterator[No
             f"which fail early, after {phrases.amount(parts.mean_age, clock_unit(history, learned), 2)} on average."
         )
         yield Note("comebacks", sentence, "Look into the fitting and the supplier.", name)
-    if model.family.minority == NEVER_FAILS:
-        law = model.law()
+    if life_model.family.minority == NEVER_FAILS:
+        law = life_model.law()
         assert isinstance(law, Mixture)
         sentence = f"{name}: about {phrases.percent(law.share)} of these parts do not fail at any age that the log has."
         yield Note("never-fails", sentence, "Check that every vehicle listed has this part.", name)
 
 
 def _effect_notes(fleet: Fleet, history: History, learned: Learned) -> Iterator[Note]:
-    name, cohorts, model = history.component.name, learned.cohorts, learned.model
-    assert model is not None
+    name, cohorts, life_model = history.component.name, learned.cohorts, learned.life_model
+    assert life_model is not None
     log = life_models.component_log(fleet, history)
     if cohorts.depot:
         vehicle = log.lives.vehicle
-        effect = model.terms[cohorts.terms[DEPOT]][cohorts.depot.level[vehicle]]
+        effect = life_model.terms[cohorts.terms[DEPOT]][cohorts.depot.level[vehicle]]
         worst, best, share = _extremes(effect, log.depot[vehicle])
         low, high = (fleet.snapshot.vehicles[int((log.depot == code).argmax())].depot for code in (worst, best))
         sentence = f"{name}: lives are {phrases.percent(share)} as long at {low or NO_DEPOT} as at {high or NO_DEPOT}."
         yield Note("depots-differ", sentence, subject=name)
     if cohorts.supplier:
-        effect = model.terms[cohorts.terms[SUPPLIER]][cohorts.supplier.level[log.supplier]]
+        effect = life_model.terms[cohorts.terms[SUPPLIER]][cohorts.supplier.level[log.supplier]]
         named = log.supplier > 0
         among = named if np.ptp(effect[named]) > np.ptp(effect) / 2 else np.ones(len(named), dtype=bool)
         worst, best, share = _extremes(effect[among], log.supplier[among])
@@ -134,7 +134,7 @@ def _effect_notes(fleet: Fleet, history: History, learned: Learned) -> Iterator[
         )
         yield Note("suppliers-differ", sentence, subject=name)
     if batch := cohorts.batch:
-        share = float(np.exp(model.terms[cohorts.terms[BATCH]][0]))
+        share = float(np.exp(life_model.terms[cohorts.terms[BATCH]][0]))
         lasts = f"{phrases.percent(share)} as long" if share < 1 else f"{phrases.about(share, 2)} times as long"
         first, end = (day and f"{day:%B %Y}" for day in (from_day(batch.first_day), from_day(batch.end_day)))
         if end:

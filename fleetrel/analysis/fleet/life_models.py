@@ -6,21 +6,23 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from fleetrel import names, phrases
-from fleetrel.analysis.fleet.selection import Fleet
+from fleetrel.analysis.fleet.fleet import Fleet
 from fleetrel.analysis.fleet.workers import each
-from fleetrel.arrays import Bools, Floats, Ints, ratio
-from fleetrel.dates import MONTH, to_day
+from fleetrel.common import phrases
+from fleetrel.common.arrays import Bools, Floats, Ints, ratio
+from fleetrel.common.dates import MONTH, to_day
 from fleetrel.history.components import History
 from fleetrel.history.lives import Lives
 from fleetrel.life.laws import Law, law_title
-from fleetrel.planning.component_log import CALENDAR, HALF_YEAR, MARKS, METER, ComponentLog, VehicleDates
-from fleetrel.planning.estimation import FAILURES_TO_SHOW_WEAR
-from fleetrel.planning.habits import Habits
-from fleetrel.planning.learning import Learned, as_learned, learn, learn_rate, slots_of
-from fleetrel.planning.model import LifeModel
-from fleetrel.planning.slots import Slots
-from fleetrel.records import FAILURE, Component
+from fleetrel.planning.lifemodel.component_log import CALENDAR, HALF_YEAR, MARKS, METER, ComponentLog, VehicleDates
+from fleetrel.planning.lifemodel.estimation import FAILURES_TO_SHOW_WEAR
+from fleetrel.planning.lifemodel.learning import Learned, as_learned, learn, learn_rate, slots_of
+from fleetrel.planning.lifemodel.model import LifeModel
+from fleetrel.planning.lifemodel.relabelling import Habits
+from fleetrel.planning.lifemodel.slots import Slots
+from fleetrel.records import names
+from fleetrel.records.entries import Component
+from fleetrel.records.kinds import FAILURE
 
 T = TypeVar("T")
 SELDOM_REPLACED = 0.1  # replacements to expect in a slot before its records begin
@@ -71,40 +73,40 @@ def learned_briefly(fleet: Fleet, histories: Sequence[History]) -> list[Learned]
         return fleet.remember(_key("rate", fleet, history), lambda: learn_rate(component_log(fleet, history)))
 
     busy = [history for history in histories if not rare(history)]
-    fitted = dict(zip(busy, learned(fleet, busy), strict=True))
-    return [fitted.get(history) or rate(history) for history in histories]
+    of_busy = dict(zip(busy, learned(fleet, busy), strict=True))
+    return [of_busy.get(history) or rate(history) for history in histories]
 
 
 def service_lives(fleet: Fleet, history: History) -> Learned:
     """How long the parts serve. Where "failures" are a schedule, that is its interval, so they are taken as logged."""
-    (lessons,) = learned(fleet, [history])
-    if not lessons.schedule:
-        return lessons
+    (fitted,) = learned(fleet, [history])
+    if not fitted.fixed_interval:
+        return fitted
     log = replace(component_log(fleet, history), clock=METER)
     return fleet.remember(_key("service lives", fleet, history), lambda: learn(log, Habits()))
 
 
 def life_model(fleet: Fleet, history: History) -> LifeModel | None:
     """Of the service lives; None when the component has never failed."""
-    return service_lives(fleet, history).model
+    return service_lives(fleet, history).life_model
 
 
-def in_service(fleet: Fleet, history: History, among: Bools | None = None, lessons: Learned | None = None) -> Slots:
+def in_service(fleet: Fleet, history: History, among: Bools | None = None, fitted: Learned | None = None) -> Slots:
     """The parts now on the chosen vehicles, or on those `among`, on the part's own clock.
 
-    A vehicle of unknown usage counts as parked. `lessons` is what `learned_briefly` gave, if that was used.
+    A vehicle of unknown usage counts as parked. `fitted` is what `learned_briefly` gave, if that was used.
     """
-    lessons = lessons or learned(fleet, [history])[0]
+    fitted = fitted or learned(fleet, [history])[0]
     chosen = fleet.selected if among is None else among
-    log = as_learned(component_log(fleet, history), lessons)
-    if lessons.clock == CALENDAR:
+    log = as_learned(component_log(fleet, history), fitted)
+    if fitted.clock == CALENDAR:
         log = replace(log, rate=(fleet.times.presence > 0).astype(float))
-    return slots_of(log, lessons, chosen & fleet.times.active)
+    return slots_of(log, fitted, chosen & fleet.times.active)
 
 
-def meter_per_clock(fleet: Fleet, history: History, lessons: Learned, vehicles: Bools) -> float:
+def meter_per_clock(fleet: Fleet, history: History, fitted: Learned, vehicles: Bools) -> float:
     """From the part's clock to the history's unit: 1, or for a calendar part the vehicles' mean use per day."""
-    if lessons.clock != CALENDAR:
+    if fitted.clock != CALENDAR:
         return 1.0
     pace = component_log(fleet, history).pace
     used = history.members & (pace > 0)
@@ -113,23 +115,27 @@ def meter_per_clock(fleet: Fleet, history: History, lessons: Learned, vehicles: 
 
 def typical_law(fleet: Fleet, history: History, stage: int) -> Law:
     """The service life of the parts to come on the chosen vehicles, in the history's unit. They must have a model."""
-    lessons = service_lives(fleet, history)
-    assert lessons.model is not None
+    fitted = service_lives(fleet, history)
+    assert fitted.life_model is not None
     chosen = history.members & fleet.selected
-    law = lessons.model.law(np.unique(lessons.cohorts.vehicle_class[chosen]), stage)
-    return law.scaled(meter_per_clock(fleet, history, lessons, chosen))
+    law = fitted.life_model.law(np.unique(fitted.cohorts.vehicle_class[chosen]), stage)
+    return law.scaled(meter_per_clock(fleet, history, fitted, chosen))
 
 
-def describe(model: LifeModel) -> str:
-    failures = phrases.count(model.all_failures, "failure")
-    return f"constant rate from {failures}" if model.constant else f"{law_title(model.family.name)} law from {failures}"
+def describe(life_model: LifeModel) -> str:
+    failures = phrases.count(life_model.all_failures, "failure")
+    return (
+        f"constant rate from {failures}"
+        if life_model.constant
+        else f"{law_title(life_model.family.name)} law from {failures}"
+    )
 
 
 def no_failure(fleet: Fleet, history: History) -> str:
     """Why a component has no life model."""
     if not (fleet.snapshot.events.kind[history.rows] == FAILURE).any():
         return "no failure yet"
-    if learned_briefly(fleet, [history])[0].schedule:
+    if learned_briefly(fleet, [history])[0].fixed_interval:
         return "no failure but for its scheduled changes"
     return "no failure after a known distance"
 
@@ -166,8 +172,8 @@ def _component_log(fleet: Fleet, history: History) -> ComponentLog:
     return ComponentLog(
         lives=_with_likely_originals(replace(lives, life=np.where(running, so_far, lives.life)), times.metered),
         supplier=supplier,
-        model=model,
-        models=models,
+        vehicle_model=model,
+        vehicle_models=models,
         depot=depot,
         depots=depots,
         members=history.members,

@@ -4,12 +4,12 @@ from collections import Counter
 
 import numpy as np
 
-from fleetrel import phrases
-from fleetrel.analysis.fleet.selection import Fleet
-from fleetrel.arrays import Bools, Floats
+from fleetrel.analysis.fleet.fleet import Fleet
+from fleetrel.common import phrases
+from fleetrel.common.arrays import Bools, Floats
+from fleetrel.common.notes import Note
 from fleetrel.history.chain import ABOUT_A_MONTH
-from fleetrel.notes import Note
-from fleetrel.units import UNITS
+from fleetrel.records.units import UNITS
 
 UNREAD = 0.15  # of the watched distance: more than this, run since the last records, deserves a warning
 

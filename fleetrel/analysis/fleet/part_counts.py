@@ -5,10 +5,10 @@ from functools import cache
 
 import numpy as np
 
-from fleetrel import phrases
-from fleetrel.analysis.fleet.selection import Fleet
+from fleetrel.analysis.fleet.fleet import Fleet
+from fleetrel.common import phrases
+from fleetrel.common.notes import Note
 from fleetrel.history.components import History
-from fleetrel.notes import Note
 from fleetrel.text import Reader
 
 FEWEST_LIVES = 3

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fleetrel import phrases
-from fleetrel.analysis.fleet.selection import Fleet
-from fleetrel.arrays import Floats, Ints, ratio, totals
-from fleetrel.dates import YEAR, to_day
-from fleetrel.notes import Note
-from fleetrel.records import EVENT_KINDS
+from fleetrel.analysis.fleet.fleet import Fleet
+from fleetrel.common import phrases
+from fleetrel.common.arrays import Floats, Ints, ratio, totals
+from fleetrel.common.dates import YEAR, to_day
+from fleetrel.common.notes import Note
+from fleetrel.records.kinds import EVENT_KINDS
 
 TREND_YEARS = 5  # of costs, from which the trend is read
 OLDEST_YEARS = 10  # for which it is applied

@@ -8,7 +8,7 @@ from functools import cache
 from typing import TypeVar
 
 from fleetrel.analysis.fleet.progress import stage
-from fleetrel.errors import FleetrelError
+from fleetrel.common.errors import FleetrelError
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")

@@ -5,15 +5,16 @@ from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 
-from fleetrel import names, phrases
-from fleetrel.analysis.fleet.selection import Fleet
+from fleetrel.analysis.fleet.fleet import Fleet
+from fleetrel.analysis.maintenance.advice.recommended import Terms, stored
 from fleetrel.analysis.maintenance.catch_up import USUAL_JOB_HOURS, CatchUp, catch_up
-from fleetrel.analysis.maintenance.changes import Changes, Decision, decisions, summary
-from fleetrel.analysis.maintenance.recommended import Terms, stored
-from fleetrel.errors import FleetrelError
-from fleetrel.intervals import PLAN, Adoption, InForce
-from fleetrel.notes import Note
-from fleetrel.records import Interval
+from fleetrel.analysis.maintenance.changes import Decision, ScheduleChanges, decisions, summary
+from fleetrel.common import phrases
+from fleetrel.common.errors import FleetrelError
+from fleetrel.common.notes import Note
+from fleetrel.records import names
+from fleetrel.records.entries import Interval
+from fleetrel.records.intervals import PLAN, Adoption, InForce
 
 # With no hours given, catching up takes a quarter of a year, but at no less than a working day a week.
 USUAL_WEEKS, FEWEST_HOURS = 13, 8.0
@@ -23,7 +24,7 @@ _NEWEST = 2**62  # an origin after all that are stored
 @dataclass(frozen=True)
 class Proposal:
     adoption: Adoption
-    changes: Changes
+    changes: ScheduleChanges
     pace: str  # of the catching up, in words
     warnings: tuple[str, ...]
 

@@ -10,15 +10,15 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from fleetrel.analysis.fleet import life_models
+from fleetrel.analysis.fleet.fleet import Fleet
 from fleetrel.analysis.fleet.job_costs import costs
-from fleetrel.analysis.fleet.selection import Fleet
 from fleetrel.analysis.maintenance.vehicle_intervals import present_stage, rules_of, stored_intervals
-from fleetrel.arrays import Floats, Ints
-from fleetrel.dates import MONTH, to_day
+from fleetrel.common.arrays import Floats, Ints
+from fleetrel.common.dates import MONTH, to_day
 from fleetrel.history.components import History
-from fleetrel.intervals import InForce
-from fleetrel.planning.rules import Rules, catch_up_weeks
-from fleetrel.planning.slots import Slots, risk, states_of
+from fleetrel.planning.lifemodel.slots import Slots, risk, states_of
+from fleetrel.planning.policy.schedule_rules import Rules, catch_up_weeks
+from fleetrel.records.intervals import InForce
 
 USUAL_JOB_HOURS = 1.0  # for a job whose hours are not known
 
@@ -76,11 +76,11 @@ def catch_up(fleet: Fleet, in_force: InForce, hours_per_week: float | None = Non
 def _backlog(fleet: Fleet, history: History, in_force: InForce) -> _Backlog:
     (learned,), job = life_models.learned(fleet, [history]), costs(fleet, history)
     slots, intervals = life_models.in_service(fleet, history), stored_intervals(fleet, history, in_force)
-    states = states_of(slots, learned.model, learned.practice)
+    states = states_of(slots, learned.life_model, learned.practice)
     rules = rules_of(fleet, history, slots, states, intervals)
     # Work that has come due since the adoption is not put off: it is simply overdue.
     since = np.maximum(to_day(fleet.as_of) - intervals.adopted_day[slots.vehicle, present_stage(states)], 0)
     behind = (rules.due_total < rules.total - rules.rate * since - 1e-6) | (rules.due_day < -since)
     extra_cost = max((job.failure or 0.0) - (job.preventive or 0.0), 1e-6)
-    loss = risk(states, learned.model, slots.rate * MONTH) * extra_cost
+    loss = risk(states, learned.life_model, slots.rate * MONTH) * extra_cost
     return _Backlog(history, slots.vehicle[behind], slots.position[behind], job.labor_hours, loss[behind])

@@ -6,19 +6,19 @@ from typing import Unpack
 
 import numpy as np
 
-from fleetrel import phrases
-from fleetrel.analysis.fleet.selection import Fleet, Source
-from fleetrel.analysis.maintenance import recommended
-from fleetrel.analysis.maintenance.habits import habits
+from fleetrel.analysis.fleet.fleet import Fleet, Source
+from fleetrel.analysis.maintenance.advice import recommended
+from fleetrel.analysis.maintenance.advice.plan_pricing import change_worth, yearly_distance, yearly_use
+from fleetrel.analysis.maintenance.advice.plan_result import Plan
+from fleetrel.analysis.maintenance.advice.recommended import PartAdvice, PlanScope, Programme, stored
 from fleetrel.analysis.maintenance.in_force import goes_on_as_logged
-from fleetrel.analysis.maintenance.plan_pricing import change_worth, yearly_distance, yearly_use
-from fleetrel.analysis.maintenance.plan_result import Plan
-from fleetrel.analysis.maintenance.recommended import Part, PlanScope, Programme, stored
-from fleetrel.intervals import ENTERED, HABIT, PLAN, in_words
-from fleetrel.planning.model import STAGES
-from fleetrel.planning.replacement import LIKELY, NEGLIGIBLE
-from fleetrel.records import Interval
-from fleetrel.units import factor
+from fleetrel.analysis.maintenance.kept_intervals import habits
+from fleetrel.common import phrases
+from fleetrel.planning.lifemodel.model import STAGES
+from fleetrel.planning.policy.best_age import LIKELY, NEGLIGIBLE
+from fleetrel.records.entries import Interval
+from fleetrel.records.intervals import ENTERED, HABIT, PLAN, in_words
+from fleetrel.records.units import factor
 
 ADD, CHANGE, DROP, KEEP = "add", "change", "drop", "keep"
 BY_PRACTICE = "as the log shows"  # in place of an interval, for a part that is often replaced early
@@ -68,13 +68,13 @@ class Change:
 @dataclass(frozen=True, eq=False)
 class Decision:
     programme: Programme
-    part: Part
+    part: PartAdvice
     to_store: Intervals | None  # what an adopted plan holds for these vehicles afterwards
     change: Change | None
 
 
 @dataclass(frozen=True)
-class Changes:
+class ScheduleChanges:
     verdict: str
     yearly_saving: float
     changes: tuple[Change, ...]
@@ -82,10 +82,10 @@ class Changes:
 
 @dataclass(frozen=True)
 class ReviewedPlan(Plan):
-    schedule: Changes | None = field(default=None, kw_only=True)  # None while no interval is stored
+    schedule: ScheduleChanges | None = field(default=None, kw_only=True)  # None while no interval is stored
 
 
-def schedule_changes(database: Source, component: str | None = None, **scope: Unpack[PlanScope]) -> Changes:
+def schedule_changes(database: Source, component: str | None = None, **scope: Unpack[PlanScope]) -> ScheduleChanges:
     """What `plan --adopt` would do."""
     fleet, terms = recommended.fleet_and_terms(database, scope)
     return summary(decisions(fleet, terms, component), fleet.currency)
@@ -101,7 +101,7 @@ def decisions(fleet: Fleet, terms: recommended.Terms, component: str | None = No
     ]
 
 
-def summary(decided: Sequence[Decision], currency: str) -> Changes:
+def summary(decided: Sequence[Decision], currency: str) -> ScheduleChanges:
     changes = [decision.change for decision in decided if decision.change]
     changes.sort(key=lambda change: (change.action == KEEP, -(change.yearly_saving or 0.0)))
     made = [change for change in changes if change.action != KEEP]
@@ -114,10 +114,10 @@ def summary(decided: Sequence[Decision], currency: str) -> Changes:
         verdict += f" The least reliability asks for a shorter interval for {phrases.listing(safety_parts)}."
     if kept := len(changes) - len(made):
         verdict += f" It keeps {phrases.count(kept, 'interval')} that it cannot clearly better."
-    return Changes(verdict, saving, tuple(changes))
+    return ScheduleChanges(verdict, saving, tuple(changes))
 
 
-def _decide(fleet: Fleet, programme: Programme, part: Part) -> Decision:
+def _decide(fleet: Fleet, programme: Programme, part: PartAdvice) -> Decision:
     advised = _advised(programme, part)
     in_force = _in_force(fleet, programme, part)
     habit = None if in_force else _habit(fleet, part)
@@ -157,13 +157,13 @@ def _decide(fleet: Fleet, programme: Programme, part: Part) -> Decision:
     return decision(KEEP, in_force, advised, saving)
 
 
-def _advised(programme: Programme, part: Part) -> Intervals | None:
+def _advised(programme: Programme, part: PartAdvice) -> Intervals | None:
     every = tuple(part.interval(stage) for stage in range(STAGES))
     days = tuple(part.interval_days(stage) for stage in range(STAGES))
     return Intervals(every, days, programme.base if any(every) else None, PLAN) if any(every + days) else None
 
 
-def _in_force(fleet: Fleet, programme: Programme, part: Part) -> Intervals | None:
+def _in_force(fleet: Fleet, programme: Programme, part: PartAdvice) -> Intervals | None:
     """On the part's first vehicle, which stands for the rest."""
     depot = fleet.snapshot.vehicles[int(part.vehicles.argmax())].depot
     by_stage = [stored(fleet).of(part.history.index, programme.model, depot, stage + 1) for stage in range(STAGES)]
@@ -186,14 +186,14 @@ def _in_unit(interval: Interval | None, unit: str) -> float | None:
     return every if np.isfinite(every) else None
 
 
-def _habit(fleet: Fleet, part: Part) -> Intervals | None:
+def _habit(fleet: Fleet, part: PartAdvice) -> Intervals | None:
     for habit in habits(fleet, part.history):
         if (habit.vehicles & part.vehicles).any():
             return Intervals.for_all_lives(habit.every, habit.every_days, HABIT)
     return None
 
 
-def _gain_on_practice(fleet: Fleet, part: Part) -> float | None:
+def _gain_on_practice(fleet: Fleet, part: PartAdvice) -> float | None:
     """The yearly gain of the plan's advice over what the log shows the workshop doing."""
     if not part.lives or part.missing_costs:
         return None
@@ -201,7 +201,7 @@ def _gain_on_practice(fleet: Fleet, part: Part) -> float | None:
     return float(use @ [gain.mean() for gain in part.gains])
 
 
-def _worth(fleet: Fleet, part: Part, old: Intervals) -> tuple[float | None, bool]:
+def _worth(fleet: Fleet, part: PartAdvice, old: Intervals) -> tuple[float | None, bool]:
     """The yearly gain of the plan's advice over `old`, and whether that is large and sure enough for a change."""
     worth = change_worth(fleet, part, old.every, old.every_days, base=old.base)
     if worth is None:
@@ -209,7 +209,7 @@ def _worth(fleet: Fleet, part: Part, old: Intervals) -> tuple[float | None, bool
     return worth.expected, worth.share > NEGLIGIBLE and (worth.chance or 0) >= LIKELY
 
 
-def _unsafe(fleet: Fleet, part: Part, in_force: Intervals, advised: Intervals | None) -> bool:
+def _unsafe(fleet: Fleet, part: PartAdvice, in_force: Intervals, advised: Intervals | None) -> bool:
     """A safety part is left on for longer than the plan allows. Its cost does not matter then."""
     if not part.history.component.min_reliability or advised is None:
         return False

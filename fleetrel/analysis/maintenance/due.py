@@ -9,18 +9,18 @@ import numpy as np
 
 from fleetrel.analysis.engineering.wear_outlook import WornPart, worn_parts
 from fleetrel.analysis.fleet import caveats, life_models
+from fleetrel.analysis.fleet.fleet import Fleet, Source
 from fleetrel.analysis.fleet.job_costs import costs
-from fleetrel.analysis.fleet.selection import Fleet, Source
-from fleetrel.analysis.maintenance import recommended
+from fleetrel.analysis.maintenance.advice import recommended
 from fleetrel.analysis.maintenance.due_parts import RISKIEST, PartsInService, parts_in_service
 from fleetrel.analysis.maintenance.due_result import Due as Due
 from fleetrel.analysis.maintenance.due_result import FittedPart as FittedPart
 from fleetrel.analysis.maintenance.due_result import VehicleDue as VehicleDue
-from fleetrel.analysis.maintenance.due_words import due_verdict, on_habits, on_the_schedule
+from fleetrel.analysis.maintenance.due_sentences import due_verdict, on_habits, on_the_schedule
 from fleetrel.analysis.maintenance.in_force import Timetable
-from fleetrel.arrays import Bools, Floats, Ints, known
-from fleetrel.dates import from_day, to_day
-from fleetrel.errors import FleetrelError
+from fleetrel.common.arrays import Bools, Floats, Ints, known
+from fleetrel.common.dates import from_day, to_day
+from fleetrel.common.errors import FleetrelError
 from fleetrel.history.components import History
 
 DAYS = 30

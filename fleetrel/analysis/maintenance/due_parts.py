@@ -8,10 +8,10 @@ import numpy as np
 from fleetrel.analysis.fleet import life_models
 from fleetrel.analysis.maintenance.in_force import Timetable
 from fleetrel.analysis.maintenance.vehicle_intervals import ages, present_stage
-from fleetrel.arrays import Bools, Columns, Floats, Ints, ratio
+from fleetrel.common.arrays import Bools, Columns, Floats, Ints, ratio
 from fleetrel.history.components import History
-from fleetrel.planning.learning import Learned
-from fleetrel.planning.slots import risk, states_of
+from fleetrel.planning.lifemodel.learning import Learned
+from fleetrel.planning.lifemodel.slots import risk, states_of
 
 RISKIEST = 3
 
@@ -48,8 +48,8 @@ def parts_in_service(timetable: Timetable, histories: Sequence[History], days: i
 
 def _parts_of(timetable: Timetable, history: History, learned: Learned, number: int, days: int) -> PartsInService:
     fleet = timetable.fleet
-    slots = life_models.in_service(fleet, history, lessons=learned)
-    states = states_of(slots, learned.model, learned.practice)
+    slots = life_models.in_service(fleet, history, fitted=learned)
+    states = states_of(slots, learned.life_model, learned.practice)
     never, zero = np.full(len(slots), np.inf), np.zeros(len(slots))
     parts = PartsInService(
         history=np.full(len(slots), number),
@@ -57,7 +57,7 @@ def _parts_of(timetable: Timetable, history: History, learned: Learned, number: 
         position=slots.position,
         age=ages(fleet, history, slots, states).by_meter,
         age_known=slots.age_known,
-        risk=risk(states, learned.model, slots.rate * days),
+        risk=risk(states, learned.life_model, slots.rate * days),
         due_total=never,
         due_day=never,
         step=never,

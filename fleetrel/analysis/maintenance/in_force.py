@@ -12,17 +12,17 @@ from functools import cached_property
 import numpy as np
 
 from fleetrel.analysis.fleet import life_models
-from fleetrel.analysis.fleet.selection import Fleet
-from fleetrel.analysis.maintenance import recommended
+from fleetrel.analysis.fleet.fleet import Fleet
+from fleetrel.analysis.maintenance.advice import recommended
+from fleetrel.analysis.maintenance.advice.recommended import stored
 from fleetrel.analysis.maintenance.catch_up import CatchUp, catch_up
-from fleetrel.analysis.maintenance.habits import habits
-from fleetrel.analysis.maintenance.recommended import stored
+from fleetrel.analysis.maintenance.kept_intervals import habits
 from fleetrel.analysis.maintenance.vehicle_intervals import VehicleIntervals, rules_of, stored_intervals
-from fleetrel.arrays import Bools
+from fleetrel.common.arrays import Bools
 from fleetrel.history.components import History
-from fleetrel.planning.model import STAGES
-from fleetrel.planning.rules import Rules
-from fleetrel.planning.slots import Slots, States, states_of
+from fleetrel.planning.lifemodel.model import STAGES
+from fleetrel.planning.lifemodel.slots import Slots, States, states_of
+from fleetrel.planning.policy.schedule_rules import Rules
 
 
 def scheduled(fleet: Fleet) -> set[int]:
@@ -32,12 +32,12 @@ def scheduled(fleet: Fleet) -> set[int]:
     return safety_parts | {components[interval.component].id for interval in stored(fleet).intervals}
 
 
-def goes_on_as_logged(part: recommended.Part) -> bool:
+def goes_on_as_logged(part: recommended.PartAdvice) -> bool:
     """The plan gives no reason to stop replacing this part early: it says so, or cannot price it."""
     return bool(part.keep_practice or part.missing_costs)
 
 
-def _advised(part: recommended.Part) -> bool:
+def _advised(part: recommended.PartAdvice) -> bool:
     return any(part.multiples)
 
 
@@ -103,7 +103,7 @@ class Timetable:
         return vehicles
 
     @cached_property
-    def _recommended(self) -> dict[History, list[tuple[recommended.Programme, recommended.Part]]]:
+    def _recommended(self) -> dict[History, list[tuple[recommended.Programme, recommended.PartAdvice]]]:
         parts = defaultdict(list)
         for programme in recommended.programmes(self.fleet, self.terms):
             for part in programme.parts:
@@ -112,7 +112,7 @@ class Timetable:
 
     def for_forecast(self, history: History, slots: Slots) -> Rules | None:
         (learned,) = life_models.learned(self.fleet, [history])
-        rules = self.rules(history, slots, states_of(slots, learned.model, learned.practice), with_habits=False)
+        rules = self.rules(history, slots, states_of(slots, learned.life_model, learned.practice), with_habits=False)
         if not stored(self.fleet).intervals:
             # The forecast is then that of the plan as recommended, which ends the habits that it does not keep.
             kept = np.zeros(len(self.fleet.selected), dtype=bool)

@@ -9,12 +9,12 @@ from dataclasses import replace
 import numpy as np
 
 from fleetrel.analysis.fleet import life_models
-from fleetrel.analysis.fleet.selection import Fleet
-from fleetrel.analysis.maintenance.habits import NEAR, habits
+from fleetrel.analysis.fleet.fleet import Fleet
+from fleetrel.analysis.maintenance.kept_intervals import NEAR, habits
 from fleetrel.analysis.maintenance.vehicle_intervals import VehicleIntervals, ages, rules_of
 from fleetrel.history.components import History
-from fleetrel.planning.rules import Rules
-from fleetrel.planning.slots import Slots, states_of
+from fleetrel.planning.lifemodel.slots import Slots, states_of
+from fleetrel.planning.policy.schedule_rules import Rules
 
 LAPSED = 3  # intervals: a vehicle that has gone so long without the work is taken to have left the routine
 MANY_LATE = 0.25  # of the parts on the routine. With fewer, the log's own rates are near enough.
@@ -29,7 +29,7 @@ def late_routine(fleet: Fleet, history: History, slots: Slots) -> Rules | None:
     for habit in strict_habits:
         intervals.give(habit.vehicles, slice(None), habit.every, habit.every_days)
     (learned,) = life_models.learned(fleet, [history])
-    states = states_of(slots, learned.model, learned.practice)
+    states = states_of(slots, learned.life_model, learned.practice)
     age, rules = ages(fleet, history, slots, states), rules_of(fleet, history, slots, states, intervals)
 
     intervals_run = np.maximum(age.by_meter / rules.every[:, 0], age.in_days / rules.every_days[:, 0])

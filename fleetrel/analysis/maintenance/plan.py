@@ -8,20 +8,21 @@ from typing import Unpack
 import numpy as np
 
 from fleetrel.analysis.fleet import caveats, meters, part_counts, price_trend
-from fleetrel.analysis.fleet.selection import Fleet, Source
-from fleetrel.analysis.maintenance.plan_comebacks import comebacks
-from fleetrel.analysis.maintenance.plan_lives import Subject
-from fleetrel.analysis.maintenance.plan_pricing import yearly_distance, yearly_use
-from fleetrel.analysis.maintenance.plan_result import ComponentPlan, ModelPlan, Plan, Step, StepJob
-from fleetrel.analysis.maintenance.plan_rows import PricedPart, RowMaker, across_depots
-from fleetrel.analysis.maintenance.plan_words import HIDES_WEAR, plan_verdict, plan_warnings
-from fleetrel.analysis.maintenance.recommended import PlanScope, Programme, Terms, fleet_and_terms, programmes
-from fleetrel.arrays import Floats
-from fleetrel.errors import FleetrelError
-from fleetrel.notes import Note
-from fleetrel.planning.model import STAGES
-from fleetrel.planning.replacement import Saving
-from fleetrel.records import PREVENTIVE, Component
+from fleetrel.analysis.fleet.fleet import Fleet, Source
+from fleetrel.analysis.maintenance.advice.plan_comebacks import comebacks
+from fleetrel.analysis.maintenance.advice.plan_lives import Subject
+from fleetrel.analysis.maintenance.advice.plan_pricing import yearly_distance, yearly_use
+from fleetrel.analysis.maintenance.advice.plan_result import ComponentPlan, ModelPlan, Plan, Step, StepJob
+from fleetrel.analysis.maintenance.advice.plan_rows import PricedPart, RowMaker, across_depots
+from fleetrel.analysis.maintenance.advice.plan_sentences import HIDES_WEAR, plan_verdict, plan_warnings
+from fleetrel.analysis.maintenance.advice.recommended import PlanScope, Programme, Terms, fleet_and_terms, programmes
+from fleetrel.common.arrays import Floats
+from fleetrel.common.errors import FleetrelError
+from fleetrel.common.notes import Note
+from fleetrel.planning.lifemodel.model import STAGES
+from fleetrel.planning.policy.best_age import Saving
+from fleetrel.records.entries import Component
+from fleetrel.records.kinds import PREVENTIVE
 
 MOST_STEPS = 24
 

@@ -4,13 +4,14 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Unpack
 
-from fleetrel import names, phrases
 from fleetrel.analysis.fleet import life_models
-from fleetrel.analysis.fleet.selection import Fleet, Scope, Source, load_fleet
-from fleetrel.analysis.maintenance.habits import FEWEST_GAPS, habits
-from fleetrel.analysis.maintenance.recommended import stored
+from fleetrel.analysis.fleet.fleet import Fleet, Scope, Source, load_fleet
+from fleetrel.analysis.maintenance.advice.recommended import stored
+from fleetrel.analysis.maintenance.kept_intervals import FEWEST_GAPS, habits
 from fleetrel.analysis.maintenance.vehicle_intervals import stored_intervals
-from fleetrel.records import Interval
+from fleetrel.common import phrases
+from fleetrel.records import names
+from fleetrel.records.entries import Interval
 
 
 @dataclass(frozen=True)

@@ -7,17 +7,17 @@ from typing import Any, Self
 import numpy as np
 
 from fleetrel.analysis.fleet import life_models
-from fleetrel.analysis.fleet.selection import Fleet
-from fleetrel.arrays import Bools, Floats, ratio
-from fleetrel.dates import to_day
+from fleetrel.analysis.fleet.fleet import Fleet
+from fleetrel.common.arrays import Bools, Floats, ratio
+from fleetrel.common.dates import to_day
 from fleetrel.history.components import History
 from fleetrel.history.lives import RUNNING
-from fleetrel.intervals import PLAN, InForce
-from fleetrel.planning.component_log import CALENDAR
-from fleetrel.planning.model import STAGES
-from fleetrel.planning.rules import Rules, total_when_due
-from fleetrel.planning.slots import Slots, States
-from fleetrel.units import factor
+from fleetrel.planning.lifemodel.component_log import CALENDAR
+from fleetrel.planning.lifemodel.model import STAGES
+from fleetrel.planning.lifemodel.slots import Slots, States
+from fleetrel.planning.policy.schedule_rules import Rules, total_when_due
+from fleetrel.records.intervals import PLAN, InForce
+from fleetrel.records.units import factor
 
 
 @dataclass(frozen=True, eq=False)

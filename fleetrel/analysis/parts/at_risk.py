@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from fleetrel.analysis.fleet.selection import Fleet
+from fleetrel.analysis.fleet.fleet import Fleet
 from fleetrel.analysis.parts.forecast_result import LikelyVehicle
 from fleetrel.analysis.parts.horizon import WHOLE
 from fleetrel.analysis.parts.needs import Need
 from fleetrel.analysis.parts.replacements import Expectation
-from fleetrel.arrays import Floats, totals
-from fleetrel.planning.slots import risk, states_of
+from fleetrel.common.arrays import Floats, totals
+from fleetrel.planning.lifemodel.slots import risk, states_of
 
 LIKELY_VEHICLES = 5
 
@@ -28,9 +28,11 @@ def likely_vehicles(fleet: Fleet, need: Need) -> tuple[LikelyVehicle, ...]:
 def _hazard(expectation: Expectation) -> Floats:
     """By vehicle: minus the log of the chance that all its present parts last, if they are left on."""
     case, question = expectation.case, expectation.question
-    days = case.service.days_within(case.lesson.demand_season, case.periods)[:, WHOLE]
+    days = case.service.days_within(case.recent.demand_season, case.periods)[:, WHOLE]
     if question is None:
-        return case.daily_rate() * case.lesson.breakdown_share[case.groups()] * days
+        return case.daily_rate() * case.recent.breakdown_share[case.groups()] * days
     slots, learned = question.slots, question.learned
-    chance = risk(states_of(slots, learned.model, learned.practice), learned.model, slots.rate * days[slots.vehicle])
+    chance = risk(
+        states_of(slots, learned.life_model, learned.practice), learned.life_model, slots.rate * days[slots.vehicle]
+    )
     return totals(slots.vehicle, -np.log1p(-np.minimum(chance, 1 - 1e-12)), len(days))

@@ -7,20 +7,20 @@ from typing import Unpack
 
 import numpy as np
 
-from fleetrel import phrases
 from fleetrel.analysis.fleet import caveats
+from fleetrel.analysis.fleet.fleet import Fleet, Scope, Source, load_fleet
 from fleetrel.analysis.fleet.job_costs import costs, parts_between
 from fleetrel.analysis.fleet.progress import stage
-from fleetrel.analysis.fleet.selection import Fleet, Scope, Source, load_fleet
 from fleetrel.analysis.parts.horizon import WHOLE, Horizon
 from fleetrel.analysis.parts.needs import DECIMALS, needs, ranges
 from fleetrel.analysis.parts.replacements import Expectation
 from fleetrel.analysis.parts.scenario import Scenario
-from fleetrel.arrays import ratio
-from fleetrel.dates import add_months, to_day
-from fleetrel.errors import FleetrelError
+from fleetrel.common import phrases
+from fleetrel.common.arrays import ratio
+from fleetrel.common.dates import add_months, to_day
+from fleetrel.common.errors import FleetrelError
+from fleetrel.common.notes import Note
 from fleetrel.life.result import LEVEL, check_level
-from fleetrel.notes import Note
 
 ORIGINS, MOST_ORIGINS = 4, 60
 
@@ -141,7 +141,7 @@ def _trials(fleet: Fleet, day: date, months: int, level: float) -> list[Trial]:
 def _at_constant_rate(expectation: Expectation) -> float:
     """All replacements over all the distance watched, times the distance to come."""
     case = expectation.case
-    rate = ratio(case.lesson.replacements, case.distance_watched(), 0.0)
+    rate = ratio(case.recent.replacements, case.distance_watched(), 0.0)
     return float(rate * case.fleet_distance()[WHOLE] * costs(case.fleet, case.history).parts)
 
 

@@ -8,21 +8,21 @@ from typing import Unpack
 
 import numpy as np
 
-from fleetrel import phrases
+from fleetrel.analysis.fleet.fleet import Fleet, Source
 from fleetrel.analysis.fleet.job_costs import costs, parts_between
-from fleetrel.analysis.fleet.selection import Fleet, Source
-from fleetrel.analysis.maintenance.recommended import PlanScope, fleet_and_terms
+from fleetrel.analysis.maintenance.advice.recommended import PlanScope, fleet_and_terms
 from fleetrel.analysis.parts.at_risk import likely_vehicles
 from fleetrel.analysis.parts.forecast_result import ComponentForecast, Forecast, Month, PastMonth, Totals
 from fleetrel.analysis.parts.horizon import WHOLE, Horizon, Months
-from fleetrel.analysis.parts.lessons import lessons
-from fleetrel.analysis.parts.need_words import fleet_basis, season_words
+from fleetrel.analysis.parts.need_sentences import fleet_basis, season_words
 from fleetrel.analysis.parts.needs import Amounts, Need, Range, idle, need_warnings, needs, ranges
+from fleetrel.analysis.parts.recent_demand import recent_demand
 from fleetrel.analysis.parts.scenario import Added, Retirement, Scenario
-from fleetrel.arrays import Floats, known
+from fleetrel.common import phrases
+from fleetrel.common.arrays import Floats, known
+from fleetrel.common.notes import Note
 from fleetrel.life.result import LEVEL, check_level
-from fleetrel.notes import Note
-from fleetrel.planning.outlook import POLICIES
+from fleetrel.planning.demand.blend import POLICIES
 
 __all__ = ["ComponentForecast", "Forecast", "forecast", "forecast_cost"]
 
@@ -60,7 +60,7 @@ def forecast(
             compared = replace(scenario, policy=other, ranges=False)
             by_policy[other] = _totals(other, needs(fleet, lambda _: horizon.periods, compared))
 
-    bounds, taught = ranges(component_needs, level), lessons(fleet)
+    bounds, fleet_demand = ranges(component_needs, level), recent_demand(fleet)
     components = tuple(_component(fleet, need, horizon, bounds.get(need.component.id)) for need in component_needs)
     warnings = [*fleet.warnings, *_warnings(fleet, component_needs, list(by_policy))]
     if "plan" in by_policy:
@@ -79,8 +79,8 @@ def forecast(
         components=components,
         policies=tuple(by_policy[name] for name in POLICIES) if compare else (),
         warnings=tuple(warnings),
-        basis=fleet_basis(taught),
-        recent_weight=taught.evidence.recent_weight,
+        basis=fleet_basis(fleet_demand),
+        recent_weight=fleet_demand.evidence.recent_weight,
         fleet_changes=scenario.changes(),
     )
 
@@ -104,7 +104,7 @@ def _component(fleet: Fleet, need: Need, horizon: Horizon, bounds: Range | None)
     amounts = need.amounts
     if amounts is None or bounds is None:
         return without_forecast
-    lessons_of_need = [expectation.case.lesson for expectation in need.expectations]
+    recent_of_need = [expectation.case.recent for expectation in need.expectations]
     return replace(
         without_forecast,
         expected=float(amounts.parts[WHOLE]),
@@ -116,11 +116,11 @@ def _component(fleet: Fleet, need: Need, horizon: Horizon, bounds: Range | None)
         labor_hours=known(amounts.labor_hours[WHOLE]),
         parts_cost=known(amounts.parts_cost[WHOLE]),
         cost=known(amounts.cost[WHOLE]),
-        recent_weight=max(lesson.evidence.recent_weight for lesson in lessons_of_need),
+        recent_weight=max(recent.evidence.recent_weight for recent in recent_of_need),
         months=_months(horizon.rolling, horizon.rolling_periods, amounts, bounds),
         likely_vehicles=likely_vehicles(fleet, need),
         calendar_months=_months(horizon.calendar, horizon.calendar_periods, amounts, bounds),
-        season=season_words(lessons_of_need[0].demand_season),
+        season=season_words(recent_of_need[0].demand_season),
         _calendar_past=_past_months(fleet, horizon.calendar_past, _used(fleet, need, horizon.calendar_past)),
     )
 

@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from fleetrel.arrays import Floats
-from fleetrel.dates import add_months, to_day
-from fleetrel.errors import FleetrelError
-from fleetrel.planning.periods import Periods
+from fleetrel.common.arrays import Floats
+from fleetrel.common.dates import add_months, to_day
+from fleetrel.common.errors import FleetrelError
+from fleetrel.planning.demand.periods import Periods
 
 MOST_MONTHS = 120
 PAST_MONTHS = 24

@@ -7,19 +7,20 @@ from itertools import groupby
 
 import numpy as np
 
+from fleetrel.analysis.fleet.fleet import Fleet
 from fleetrel.analysis.fleet.job_costs import RECENT_DAYS, costs
-from fleetrel.analysis.fleet.selection import Fleet
-from fleetrel.analysis.parts.need_words import basis, notes_on
+from fleetrel.analysis.parts.need_sentences import basis, notes_on
 from fleetrel.analysis.parts.replacements import Case, Expectation, expectations
 from fleetrel.analysis.parts.scenario import Scenario
-from fleetrel.arrays import Floats, ratio
-from fleetrel.dates import MONTH, to_day
+from fleetrel.common.arrays import Floats, ratio
+from fleetrel.common.dates import MONTH, to_day
+from fleetrel.common.notes import Note
 from fleetrel.history.components import History
-from fleetrel.notes import Note
-from fleetrel.planning import counts
-from fleetrel.planning.estimation import FEWEST_FAILURES
-from fleetrel.planning.periods import Periods
-from fleetrel.records import FAILURE, REPAIR, Component
+from fleetrel.planning.demand import counts
+from fleetrel.planning.demand.periods import Periods
+from fleetrel.planning.lifemodel.estimation import FEWEST_FAILURES
+from fleetrel.records.entries import Component
+from fleetrel.records.kinds import FAILURE, REPAIR
 
 # Counts are rounded to so many. Later digits depend on the order of sums, which a vehicle that is yet to come changes.
 DECIMALS = 8
@@ -139,7 +140,7 @@ def _failed_at_opening(case: Case) -> float | None:
     They give no rate, as the distance that led to them was not watched. But they do show that the part is used.
     """
     rows = case.history.derived.replacements
-    if case.lesson.replacements or not len(rows):
+    if case.recent.replacements or not len(rows):
         return None
     return float((case.fleet.snapshot.events.kind[rows] == FAILURE).mean())
 
@@ -155,7 +156,7 @@ def _lacking(case: Case) -> str | None:
     rates = fleet.times.rate[history.members & fleet.selected & fleet.times.active]
     if np.isnan(rates).any() and not (rates > 0).any():
         return "usage is unknown"
-    few = len(history.derived.replacements) > 0 and case.lesson.replacements < FEWEST_FAILURES
+    few = len(history.derived.replacements) > 0 and case.recent.replacements < FEWEST_FAILURES
     if few and case.distance_watched() < case.service.presence @ case.daily_distance() * MONTH:
         return "under a month of records"
     return None
@@ -167,7 +168,7 @@ def _repair_rate(case: Case) -> float:
     days = fleet.times.event_day[rows[fleet.snapshot.events.kind[rows] == REPAIR]]
     if not len(days):
         return 0.0
-    distance = case.lesson.running.by_month[: round(RECENT_DAYS / MONTH)].sum()
+    distance = case.recent.exposure.by_month[: round(RECENT_DAYS / MONTH)].sum()
     return float(ratio((days > to_day(fleet.as_of) - RECENT_DAYS).sum(), distance, 0.0))
 
 

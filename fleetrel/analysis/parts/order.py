@@ -7,20 +7,21 @@ from typing import Self, Unpack
 
 import numpy as np
 
-from fleetrel import names, phrases
+from fleetrel.analysis.fleet.fleet import Fleet, Source
 from fleetrel.analysis.fleet.job_costs import costs
-from fleetrel.analysis.fleet.selection import Fleet, Source
-from fleetrel.analysis.maintenance.recommended import PlanScope, fleet_and_terms
+from fleetrel.analysis.maintenance.advice.recommended import PlanScope, fleet_and_terms
 from fleetrel.analysis.parts.needs import Need, idle, need_warnings, needs
 from fleetrel.analysis.parts.scenario import Added, Retirement, Scenario
 from fleetrel.analysis.parts.stock import Level, fleet_shelves, level, shelf_notes
-from fleetrel.arrays import Floats
-from fleetrel.errors import FleetrelError
+from fleetrel.common import phrases
+from fleetrel.common.arrays import Floats
+from fleetrel.common.errors import FleetrelError
+from fleetrel.common.notes import Note
 from fleetrel.life.result import check_level
-from fleetrel.notes import Note
-from fleetrel.planning.periods import Periods
-from fleetrel.planning.stock import Arrival, Draw, common_lot, order_quantity, position, risk_while_waiting
-from fleetrel.shelves import USUAL_LEAD_DAYS, Purchase, Shelf
+from fleetrel.planning.demand.periods import Periods
+from fleetrel.planning.demand.reorder import Arrival, Draw, common_lot, order_quantity, position, risk_while_waiting
+from fleetrel.records import names
+from fleetrel.records.shelves import USUAL_LEAD_DAYS, Purchase, Shelf
 
 SERVICE_LEVEL = 0.95
 REVIEW_DAYS = 30

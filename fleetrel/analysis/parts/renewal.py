@@ -6,14 +6,14 @@ from typing import Unpack
 
 import numpy as np
 
-from fleetrel import phrases
 from fleetrel.analysis.fleet import caveats, life_models
+from fleetrel.analysis.fleet.fleet import Scope, Source, load_fleet
 from fleetrel.analysis.fleet.job_costs import Costs, costs
-from fleetrel.analysis.fleet.selection import Scope, Source, load_fleet
-from fleetrel.errors import FleetrelError, NotEnoughData
-from fleetrel.planning.model import STAGES
-from fleetrel.planning.renewal import renewal_function
-from fleetrel.planning.steps import round_numbers
+from fleetrel.common import phrases
+from fleetrel.common.errors import FleetrelError, NotEnoughData
+from fleetrel.planning.lifemodel.model import STAGES
+from fleetrel.planning.lifemodel.renewal import renewal_function
+from fleetrel.planning.policy.steps import round_numbers
 
 MOST_ROWS = 2000
 MOST_LIVES = 1000
@@ -63,8 +63,8 @@ def renewal(
         raise FleetrelError("--step and --to must be mileages above zero.")
     fleet = load_fleet(database, **scope)
     history, warnings = fleet.history(component)
-    name, model, job = history.component.name, life_models.life_model(fleet, history), costs(fleet, history)
-    if model is None:
+    name, life_model, job = history.component.name, life_models.life_model(fleet, history), costs(fleet, history)
+    if life_model is None:
         raise NotEnoughData(
             f'Not enough data for a renewal function: "{name}" has {life_models.no_failure(fleet, history)}.'
         )
@@ -98,7 +98,7 @@ def renewal(
         vehicles,
         positions,
         verdict,
-        life_models.describe(model),
+        life_models.describe(life_model),
         points,
         notes,
     )

@@ -7,16 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from fleetrel import names, phrases
 from fleetrel.analysis.fleet import life_models
-from fleetrel.analysis.fleet.selection import Fleet
-from fleetrel.analysis.maintenance import recommended
-from fleetrel.arrays import Bools, Floats, Ints
-from fleetrel.dates import parse_date, to_day
-from fleetrel.errors import FleetrelError
-from fleetrel.planning.outlook import POLICIES
-from fleetrel.planning.periods import Periods
-from fleetrel.planning.seasons import Season
+from fleetrel.analysis.fleet.fleet import Fleet
+from fleetrel.analysis.maintenance.advice import recommended
+from fleetrel.common import phrases
+from fleetrel.common.arrays import Bools, Floats, Ints
+from fleetrel.common.dates import parse_date, to_day
+from fleetrel.common.errors import FleetrelError
+from fleetrel.planning.demand.blend import POLICIES
+from fleetrel.planning.demand.periods import Periods
+from fleetrel.planning.demand.seasons import Season
+from fleetrel.records import names
 
 MOST_ADDED = 100_000
 

@@ -7,20 +7,20 @@ from datetime import date
 import numpy as np
 
 from fleetrel.analysis.figures.kpi import kpi
+from fleetrel.analysis.fleet.fleet import Fleet, load_fleet
 from fleetrel.analysis.fleet.job_costs import costs, parts_used
 from fleetrel.analysis.fleet.part_counts import usual_count
-from fleetrel.analysis.fleet.selection import Fleet, load_fleet
 from fleetrel.analysis.parts.backtest import Backtest, backtest
 from fleetrel.analysis.parts.forecast import Forecast, forecast
 from fleetrel.analysis.parts.order import Order, order
 from fleetrel.analysis.records.status import Status, status
 from fleetrel.analysis.records.words import Words, words
-from fleetrel.errors import FleetrelError
+from fleetrel.common.errors import FleetrelError
+from fleetrel.common.phrases import command, count, listing, percent
 from fleetrel.history.components import History
 from fleetrel.history.lives import RUNNING
 from fleetrel.life.sample import make_sample
 from fleetrel.life.survival import kaplan_meier
-from fleetrel.phrases import command, count, listing, percent
 from fleetrel.store import Database
 
 _OLD_DAYS = 90

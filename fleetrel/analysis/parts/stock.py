@@ -7,14 +7,14 @@ from typing import Unpack
 
 import numpy as np
 
-from fleetrel import phrases
+from fleetrel.analysis.fleet.fleet import Fleet, Scope, Source, load_fleet
 from fleetrel.analysis.fleet.job_costs import parts_used
-from fleetrel.analysis.fleet.selection import Fleet, Scope, Source, load_fleet
-from fleetrel.arrays import Floats
-from fleetrel.dates import to_day
-from fleetrel.notes import Note
-from fleetrel.records import Count
-from fleetrel.shelves import Awaited, Shelf, shelves
+from fleetrel.common import phrases
+from fleetrel.common.arrays import Floats
+from fleetrel.common.dates import to_day
+from fleetrel.common.notes import Note
+from fleetrel.records.entries import Count
+from fleetrel.records.shelves import Awaited, Shelf, shelves
 
 STALE_COUNT_DAYS = 90
 

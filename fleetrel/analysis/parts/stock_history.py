@@ -3,10 +3,11 @@
 import datetime
 from dataclasses import dataclass
 
-from fleetrel import names, phrases
-from fleetrel.records import Count, Movement
-from fleetrel.shelves import shelves
-from fleetrel.store import Database, registers, rows, upkeep
+from fleetrel.common import phrases
+from fleetrel.records import names
+from fleetrel.records.entries import Count, Movement
+from fleetrel.records.shelves import shelves
+from fleetrel.store import Database, registers, rows, stock_and_intervals
 
 
 @dataclass(frozen=True)
@@ -31,8 +32,10 @@ def stock_history(database: Database, component: str | None = None) -> StockHist
     """The live records of one component's shelf, or of all shelves, newest first."""
     with database.reading() as connection:
         components = registers.components(connection)
-        place = upkeep.places(connection, components)
-        chosen = shelves(components, upkeep.counts(connection, place), upkeep.movements(connection, place))
+        place = stock_and_intervals.places(connection, components)
+        chosen = shelves(
+            components, stock_and_intervals.counts(connection, place), stock_and_intervals.movements(connection, place)
+        )
         if component:
             spellings = {name: entry for entry in components for name in (entry.name, *entry.aliases)}
             wanted = spellings[names.pick(component, spellings, "component")]

@@ -7,13 +7,13 @@ from typing import Unpack
 
 import numpy as np
 
-from fleetrel.analysis.fleet.selection import Fleet, Scope, Source, load_fleet
+from fleetrel.analysis.fleet.fleet import Fleet, Scope, Source, load_fleet
 from fleetrel.analysis.records import component_findings, findings
 from fleetrel.analysis.records.findings import Finding, Findings
 from fleetrel.analysis.records.spellings import similar_components, similar_vehicles
-from fleetrel.arrays import known
-from fleetrel.phrases import command, count, listing
-from fleetrel.records import Component, Vehicle
+from fleetrel.common.arrays import known
+from fleetrel.common.phrases import command, count, listing
+from fleetrel.records.entries import Component, Vehicle
 from fleetrel.store import Database, registers, rows
 
 # Each kind of finding, as one and as many.

@@ -3,15 +3,15 @@
 import numpy as np
 
 from fleetrel.analysis.fleet import life_models
+from fleetrel.analysis.fleet.fleet import Fleet
 from fleetrel.analysis.fleet.part_counts import FEWEST_LIVES, usual_count
-from fleetrel.analysis.fleet.selection import Fleet
 from fleetrel.analysis.records.findings import Finding, Findings
-from fleetrel.arrays import Bools
+from fleetrel.common.arrays import Bools
+from fleetrel.common.phrases import about, command, count, listing
 from fleetrel.history.components import History
-from fleetrel.phrases import about, command, count, listing
-from fleetrel.planning.component_log import CALENDAR
-from fleetrel.planning.habits import FEWEST_REPLACEMENTS, read_habits
-from fleetrel.records import FAILURE, PREVENTIVE
+from fleetrel.planning.lifemodel.component_log import CALENDAR
+from fleetrel.planning.lifemodel.relabelling import FEWEST_REPLACEMENTS, read_habits
+from fleetrel.records.kinds import FAILURE, PREVENTIVE
 
 
 def _histories(fleet: Fleet, fewest_events: int) -> list[History]:
@@ -27,7 +27,7 @@ def schedules(fleet: Fleet, most: int | None) -> Findings:
     listed = []
     entered = {interval.component for interval in fleet.snapshot.intervals}
     for history in _histories(fleet, FEWEST_REPLACEMENTS):
-        schedule = read_habits(life_models.component_log(fleet, history)).schedule
+        schedule = read_habits(life_models.component_log(fleet, history)).fixed_interval
         if schedule is None or history.index in entered:
             continue
         in_days = schedule.clock == CALENDAR or history.unit == "days"

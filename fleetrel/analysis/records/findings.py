@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fleetrel.analysis.fleet.selection import Fleet
-from fleetrel.arrays import Floats, Ints, ratio, starts
-from fleetrel.dates import YEAR, from_day, to_day
+from fleetrel.analysis.fleet.fleet import Fleet
+from fleetrel.common.arrays import Floats, Ints, ratio, starts
+from fleetrel.common.dates import YEAR, from_day, to_day
+from fleetrel.common.phrases import about, command, exact, percent
 from fleetrel.history.chain import Point, misfit, unmarked_change
 from fleetrel.history.odometers import JOB, READING
-from fleetrel.phrases import about, command, exact, percent
-from fleetrel.records import EVENT_KINDS, reference
-from fleetrel.snapshot import Records
+from fleetrel.records.kinds import EVENT_KINDS, reference
+from fleetrel.records.snapshot import Records
 
 SAME_JOB_DAYS = 30  # a record with another's odometer is the same job if it lies this close
 _LEAP = 2  # times the usual pace

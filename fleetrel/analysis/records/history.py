@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
-from fleetrel import names
-from fleetrel.errors import FleetrelError
-from fleetrel.records import reference
+from fleetrel.common.errors import FleetrelError
+from fleetrel.records import names
+from fleetrel.records.kinds import reference
+from fleetrel.records.units import DAILY_LIMIT
 from fleetrel.store import Database, origins, registers, rows
 from fleetrel.store.database import settings
 from fleetrel.store.origins import Origin
 from fleetrel.store.rows import Record
-from fleetrel.units import DAILY_LIMIT
 
 if TYPE_CHECKING:
     from sqlalchemy import Connection

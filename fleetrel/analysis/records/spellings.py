@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
-from fleetrel import names
+from fleetrel.records import names
 
 # Cyrillic letters that number plates share with Latin ones.
 _LOOK_ALIKE = str.maketrans("авеёкмнорстух", "abeekmhopctyx")

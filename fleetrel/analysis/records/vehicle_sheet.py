@@ -6,10 +6,10 @@ from typing import Unpack
 
 import numpy as np
 
-from fleetrel.analysis.fleet.selection import Scope, Source, load_fleet
-from fleetrel.arrays import Floats
-from fleetrel.dates import from_day
-from fleetrel.records import EVENT_KINDS
+from fleetrel.analysis.fleet.fleet import Scope, Source, load_fleet
+from fleetrel.common.arrays import Floats
+from fleetrel.common.dates import from_day
+from fleetrel.records.kinds import EVENT_KINDS
 
 
 @dataclass(frozen=True)

@@ -3,12 +3,12 @@
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 
-from fleetrel import job_lines
-from fleetrel.phrases import count, listing, percent
+from fleetrel.common.phrases import count, listing, percent
 from fleetrel.store import Database, rows
-from fleetrel.store import words as stored_words
+from fleetrel.store import taught_phrases as stored_words
 from fleetrel.store.database import settings
 from fleetrel.text import Reader, Word
+from fleetrel.text.lines import read_lines
 
 MOST_SUGGESTIONS = 1000  # each is a search of the whole vocabulary
 
@@ -69,7 +69,7 @@ def words(database: Database, suggestions: int = MOST_SUGGESTIONS) -> Words:
     tallies: dict[str, _Tally] = defaultdict(_Tally)
     understood = with_parts = unread = 0
     for (text, lines), alike in jobs_of.items():
-        read = job_lines.read(reader, text, lines)
+        read = read_lines(reader, text, lines)
         unknown = {phrase: line for line, reading in read for phrase in reading.unknown}
         if not unknown:
             understood += alike

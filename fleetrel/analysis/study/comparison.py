@@ -5,16 +5,17 @@ from typing import Unpack
 
 import numpy as np
 
-from fleetrel import names, phrases
-from fleetrel.analysis.fleet.selection import Scope, Source, load_fleet
+from fleetrel.analysis.fleet.fleet import Scope, Source, load_fleet
 from fleetrel.analysis.study.life_choice import settle
 from fleetrel.analysis.study.life_data import GROUPINGS, LifeData, component_data
-from fleetrel.errors import NotEnoughData
+from fleetrel.common import phrases
+from fleetrel.common.errors import NotEnoughData
+from fleetrel.common.notes import Note
+from fleetrel.life.checks.groups import life_ratios, log_rank
 from fleetrel.life.choice import FEWEST_FAILURES, USUAL_LAWS, rank_laws
-from fleetrel.life.groups import life_ratios, log_rank
 from fleetrel.life.result import LEVEL, Estimate, check_level
 from fleetrel.life.sample import Sample
-from fleetrel.notes import Note
+from fleetrel.records import names
 
 SIGNIFICANCE = 0.05
 MOST_GROUPS = 30

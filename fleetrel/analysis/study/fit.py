@@ -5,8 +5,8 @@ from typing import Unpack
 
 import numpy as np
 
-from fleetrel.analysis.fleet.selection import Scope, Source, load_fleet
-from fleetrel.analysis.study import fit_words as words
+from fleetrel.analysis.fleet.fleet import Scope, Source, load_fleet
+from fleetrel.analysis.study import fit_sentences as words
 from fleetrel.analysis.study.comparison import compare
 from fleetrel.analysis.study.fit_result import Outlier, Study, StudyOptions, SurvivalPoint
 from fleetrel.analysis.study.fit_tests import tested
@@ -14,9 +14,11 @@ from fleetrel.analysis.study.life_choice import interpret, settle
 from fleetrel.analysis.study.life_data import GROUPINGS, LifeData, component_data
 from fleetrel.analysis.study.life_groups import life_groups
 from fleetrel.analysis.study.life_story import on_thin_wear, with_life_model
-from fleetrel.arrays import known
-from fleetrel.errors import FleetrelError
-from fleetrel.life import indicators, outliers
+from fleetrel.common.arrays import known
+from fleetrel.common.errors import FleetrelError
+from fleetrel.common.notes import Note
+from fleetrel.life import indicators
+from fleetrel.life.checks import outliers
 from fleetrel.life.choice import Candidate, choose, rank_laws, too_thin
 from fleetrel.life.classes import class_table
 from fleetrel.life.describe import describe
@@ -25,8 +27,7 @@ from fleetrel.life.laws import law_named
 from fleetrel.life.result import Fit, check_level, law_of
 from fleetrel.life.sample import Sample
 from fleetrel.life.survival import kaplan_meier
-from fleetrel.notes import Note
-from fleetrel.planning.model import STAGES
+from fleetrel.planning.lifemodel.model import STAGES
 
 DEFAULTS = StudyOptions()
 MOST_STEPS = 1000

@@ -4,15 +4,16 @@ from pathlib import PurePath
 
 import numpy as np
 
-from fleetrel import names, phrases
 from fleetrel.analysis.study.fit import DEFAULTS, study
 from fleetrel.analysis.study.fit_result import Study, StudyOptions
 from fleetrel.analysis.study.life_data import Labels, LifeData, order_labels, parse_order, text_labels
-from fleetrel.errors import FleetrelError
-from fleetrel.ingest.samples import FileSample, read_sample
-from fleetrel.ingest.sources import FilePath
+from fleetrel.common import phrases
+from fleetrel.common.errors import FleetrelError
+from fleetrel.common.notes import Note
+from fleetrel.ingest.layout.sources import FilePath
+from fleetrel.ingest.study_files.samples import FileSample, read_sample
 from fleetrel.life.sample import Sample
-from fleetrel.notes import Note
+from fleetrel.records import names
 
 
 def fit_file(

@@ -6,20 +6,20 @@ from datetime import date
 from functools import partial
 from typing import Unpack
 
-from fleetrel import phrases
 from fleetrel.analysis.fleet import life_models
-from fleetrel.analysis.fleet.selection import Fleet, Scope, Source, load_fleet
+from fleetrel.analysis.fleet.fleet import Fleet, Scope, Source, load_fleet
 from fleetrel.analysis.fleet.workers import each
 from fleetrel.analysis.study.life_choice import interpret, settle
 from fleetrel.analysis.study.life_data import LifeData, MostlyPlanned, history_data
 from fleetrel.analysis.study.life_story import on_thin_wear, with_life_model
-from fleetrel.errors import NotEnoughData
+from fleetrel.common import phrases
+from fleetrel.common.errors import NotEnoughData
+from fleetrel.common.notes import Note
 from fleetrel.history.components import History
 from fleetrel.life.fitting import FEW_FAILURES
 from fleetrel.life.indicators import EARLY, RANDOM, WEAR_OUT, least_mean_life
 from fleetrel.life.result import LEVEL, Estimate, check_level
-from fleetrel.notes import Note
-from fleetrel.planning.estimation import FAILURES_TO_SHOW_WEAR
+from fleetrel.planning.lifemodel.estimation import FAILURES_TO_SHOW_WEAR
 
 MANY_FAILURES = 20
 # The notes of components whose lives are only the gaps between jobs, and how the verdict names them.

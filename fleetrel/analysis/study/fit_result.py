@@ -5,12 +5,12 @@ from datetime import date
 
 from fleetrel.analysis.study.comparison import Comparison
 from fleetrel.analysis.study.life_groups import LifeGroup
-from fleetrel.life.arbiters import SIGNIFICANCE, Arbiters
-from fleetrel.life.bootstrap import Bootstrap
+from fleetrel.life.checks.arbiters import SIGNIFICANCE, Arbiters
+from fleetrel.life.checks.bootstrap import Bootstrap
+from fleetrel.life.checks.outliers import Criterion
 from fleetrel.life.classes import AgeClass
 from fleetrel.life.describe import Description
 from fleetrel.life.indicators import AtAge, GammaLife
-from fleetrel.life.outliers import Criterion
 from fleetrel.life.result import LEVEL, Estimate, Fit
 from fleetrel.life.sample import Sample
 from fleetrel.life.two_kinds import TwoKinds

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from fleetrel.analysis.study import fit_words as words
+from fleetrel.analysis.study import fit_sentences as words
 from fleetrel.analysis.study.fit_result import LawRow, Study, StudyOptions
-from fleetrel.life.arbiters import arbitrate
-from fleetrel.life.bootstrap import Bootstrap, bootstrap_test
+from fleetrel.life.checks.arbiters import arbitrate
+from fleetrel.life.checks.bootstrap import Bootstrap, bootstrap_test
 from fleetrel.life.choice import Candidate, plausible
 from fleetrel.life.describe import first_guess
 from fleetrel.life.result import Fit, estimated_count, law_of

@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from fleetrel import phrases
 from fleetrel.analysis.study.life_data import LifeData
-from fleetrel.errors import NotEnoughData
+from fleetrel.common import phrases
+from fleetrel.common.errors import NotEnoughData
+from fleetrel.common.notes import Note
 from fleetrel.life import indicators
 from fleetrel.life.choice import FEWEST_FAILURES, Candidate, choose, contenders, plausible, rank_laws
 from fleetrel.life.fitting import ADVICE, FEW_FAILURES, fit_sample
 from fleetrel.life.result import LEVEL, Fit
 from fleetrel.life.two_kinds import EARLY_SHARE, TwoKinds, two_kinds
-from fleetrel.notes import Note
 
 
 @dataclass(frozen=True)

@@ -6,21 +6,22 @@ from functools import cached_property
 
 import numpy as np
 
-from fleetrel import names, phrases
 from fleetrel.analysis.fleet import life_models
+from fleetrel.analysis.fleet.fleet import Fleet
 from fleetrel.analysis.fleet.life_findings import habit_notes
 from fleetrel.analysis.fleet.meters import unread
 from fleetrel.analysis.fleet.part_counts import FEWEST_LIVES, on_missing_counts
-from fleetrel.analysis.fleet.selection import Fleet
-from fleetrel.arrays import Array, Bools, Floats, Ints
-from fleetrel.errors import FleetrelError, NotEnoughData
+from fleetrel.common import phrases
+from fleetrel.common.arrays import Array, Bools, Floats, Ints
+from fleetrel.common.errors import FleetrelError, NotEnoughData
+from fleetrel.common.notes import Note
 from fleetrel.history.components import History
 from fleetrel.history.lives import RUNNING, Lives
 from fleetrel.life.fitting import FEW_FAILURES
 from fleetrel.life.sample import Sample
-from fleetrel.notes import Note
-from fleetrel.planning.habits import FEWEST_REPLACEMENTS, Habits, read_habits
-from fleetrel.records import FAILURE, PREVENTIVE
+from fleetrel.planning.lifemodel.relabelling import FEWEST_REPLACEMENTS, Habits, read_habits
+from fleetrel.records import names
+from fleetrel.records.kinds import FAILURE, PREVENTIVE
 
 GROUPINGS = ("order", "model", "depot", "mode", "supplier")
 
@@ -126,7 +127,7 @@ def history_data(fleet: Fleet, history: History, order: int | str | None = None,
         sentence = f"Left out: {phrases.count(int(lost), 'failure')} with no measurable life."
         warnings.append(Note("unmeasured-failures", sentence, f"To see why: {phrases.command('lives', name)}", name))
     lead, count_needed = None, on_missing_counts(fleet, [history])
-    if habits.schedule:
+    if habits.fixed_interval:
         lead = "Changed on a schedule, though logged as failures: the figures describe the schedule, not wear."
     elif count_needed:
         lead = "The number on a vehicle is needed: until then, the figures describe the gaps between replacements."
@@ -144,7 +145,7 @@ def history_data(fleet: Fleet, history: History, order: int | str | None = None,
         and_later=and_later,
         warnings=(*count_needed, *warnings),
         lead=lead,
-        not_lives=bool(habits.schedule or count_needed),
+        not_lives=bool(habits.fixed_interval or count_needed),
         inspected=bool(habits.inspection),
         mostly_planned=None if lead else _mostly_planned(lives, wanted),
     )

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from fleetrel import phrases
 from fleetrel.analysis.fleet import caveats, life_models
-from fleetrel.analysis.fleet.selection import Fleet
+from fleetrel.analysis.fleet.fleet import Fleet
 from fleetrel.analysis.study.life_data import LifeData
+from fleetrel.common import phrases
+from fleetrel.common.notes import Note
 from fleetrel.history.components import History
-from fleetrel.notes import Note
-from fleetrel.planning.component_log import CALENDAR
+from fleetrel.planning.lifemodel.component_log import CALENDAR
 
 # The notes that explain why lives that wear out can look random as one sample, and what each names as the cause.
 _CAUSES = {
@@ -26,8 +26,8 @@ def with_life_model(fleet: Fleet, history: History, data: LifeData) -> LifeData:
     notes = caveats.on_life_models(fleet, [history])
     data = replace(data, warnings=tuple(dict.fromkeys([*data.warnings, *notes])))
     (learned,) = life_models.learned(fleet, [history])
-    model = learned.model
-    if data.lead or data.order or model is None or not any(model.wears_out) or model.wears_slightly:
+    life_model = learned.life_model
+    if data.lead or data.order or life_model is None or not any(life_model.wears_out) or life_model.wears_slightly:
         return data
     if learned.clock == CALENDAR and history.unit != "days":
         chosen = history.members & fleet.selected
@@ -40,11 +40,11 @@ def with_life_model(fleet: Fleet, history: History, data: LifeData) -> LifeData:
         lead = f"Wears out. The parts fitted lately last about {now}, but what follows is of all that were fitted."
         return replace(data, lead=lead, hidden_wear="Wears out, allowing for the date of fitting.")
     causes = [_CAUSES[note.code] for note in notes if note.code in _CAUSES]
-    if not causes and np.count_nonzero(model.failures.sum(axis=1)) > 1:
+    if not causes and np.count_nonzero(life_model.failures.sum(axis=1)) > 1:
         causes.append("the vehicle model")
-    if model.stages_differ:
+    if life_model.stages_differ:
         causes.append("the life number")
-    if model.failures_of_unknown_age:
+    if life_model.failures_of_unknown_age:
         causes.append("the parts of unknown age")
     if causes:
         return replace(data, hidden_wear=f"Wears out, allowing for {phrases.listing(causes)}.")
@@ -54,7 +54,7 @@ def with_life_model(fleet: Fleet, history: History, data: LifeData) -> LifeData:
 def on_thin_wear(fleet: Fleet, history: History) -> list[Note]:
     """For a part whose sample shows wear-out. A plan asks for more evidence than that."""
     (learned,) = life_models.learned_briefly(fleet, [history])
-    if fleet.law == "exponential" or (learned.model and any(learned.model.wears_out)):
+    if fleet.law == "exponential" or (learned.life_model and any(learned.life_model.wears_out)):
         return []
     name = history.component.name
     sentence = f"{name}: the signs of wear-out are too thin for the plan, which does not replace it early yet."

@@ -7,16 +7,16 @@ from typing import Unpack
 
 import numpy as np
 
+from fleetrel.analysis.fleet.fleet import Fleet, Scope, Source, load_fleet
 from fleetrel.analysis.fleet.part_counts import on_missing_counts
-from fleetrel.analysis.fleet.selection import Fleet, Scope, Source, load_fleet
 from fleetrel.analysis.study.life_data import parse_order
-from fleetrel.arrays import Bools, Ints, known
-from fleetrel.dates import from_day
+from fleetrel.common.arrays import Bools, Ints, known
+from fleetrel.common.dates import from_day
+from fleetrel.common.notes import Note
+from fleetrel.common.phrases import count
 from fleetrel.history.components import History
 from fleetrel.history.lives import RUNNING
-from fleetrel.notes import Note
-from fleetrel.phrases import count
-from fleetrel.records import EVENT_KINDS, FAILURE, REPAIR, reference
+from fleetrel.records.kinds import EVENT_KINDS, FAILURE, REPAIR, reference
 
 UNKNOWN_AGE = "fitted before the records began, so its age is unknown"
 NO_ODOMETER = "the vehicle has no odometer record"

@@ -7,15 +7,15 @@ from typing import Unpack
 import numpy as np
 from scipy import special
 
-from fleetrel import phrases
+from fleetrel.analysis.fleet.fleet import Fleet, Scope, Source, load_fleet
 from fleetrel.analysis.fleet.meters import main_unit, meter_scale, unread
-from fleetrel.analysis.fleet.selection import Fleet, Scope, Source, load_fleet
-from fleetrel.arrays import Bools, Floats, Ints
+from fleetrel.common import phrases
+from fleetrel.common.arrays import Bools, Floats, Ints
+from fleetrel.common.notes import Note
 from fleetrel.life import recurrence
 from fleetrel.life.recurrence import PowerLaw, Recurrences, TrendTest
 from fleetrel.life.result import LEVEL, check_level
-from fleetrel.notes import Note
-from fleetrel.records import FAILURE, REPAIR
+from fleetrel.records.kinds import FAILURE, REPAIR
 
 SIGNIFICANCE = 0.05
 MOST_POINTS = 5000

@@ -16,10 +16,11 @@ from xml.parsers.expat import ExpatError
 
 import numpy as np
 
-from fleetrel.errors import FleetrelError
-from fleetrel.ingest.encodings import to_utf8
+from fleetrel.common.errors import FleetrelError
+from fleetrel.ingest.basics.limits import NotATable
 from fleetrel.ingest.formats import packed, spreadsheetml
 from fleetrel.ingest.formats.delimited import read_delimited
+from fleetrel.ingest.formats.encodings import to_utf8
 from fleetrel.ingest.formats.excel import read_excel
 from fleetrel.ingest.formats.ods import read_ods
 from fleetrel.ingest.formats.sheet import Sheet, damaged, protected
@@ -27,9 +28,8 @@ from fleetrel.ingest.formats.survey import Survey
 from fleetrel.ingest.formats.webpage import read_webpage
 from fleetrel.ingest.formats.xls import XLS, survey_xls
 from fleetrel.ingest.formats.xlsx import survey_xlsx
-from fleetrel.ingest.header_row import Score
-from fleetrel.ingest.limits import NotATable
-from fleetrel.names import printable
+from fleetrel.ingest.grid.header_row import Score
+from fleetrel.records.names import printable
 
 # How the files begin that are not text.
 SIGNATURES = (packed.ZIP, XLS, *packed.COMPRESSED)

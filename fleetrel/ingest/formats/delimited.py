@@ -11,11 +11,11 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
-from fleetrel.errors import FleetrelError
-from fleetrel.ingest import limits
+from fleetrel.common.errors import FleetrelError
+from fleetrel.ingest.basics import limits
 from fleetrel.ingest.formats.sheet import Sheet, to_columns
-from fleetrel.ingest.header_row import HEADER_WITHIN, Score, find_header
-from fleetrel.ingest.headers import is_unit
+from fleetrel.ingest.grid.header_row import HEADER_WITHIN, Score, find_header
+from fleetrel.ingest.grid.headers import is_unit
 
 _SEPARATORS = ",;\t|"
 _ONE_COLUMN = "\x1f"

@@ -14,8 +14,8 @@ from python_calamine import (
     SheetVisibleEnum,
 )
 
-from fleetrel.errors import FleetrelError
-from fleetrel.ingest import limits
+from fleetrel.common.errors import FleetrelError
+from fleetrel.ingest.basics import limits
 from fleetrel.ingest.formats.sheet import Merge, Sheet, cell_text, damaged, protected, to_columns
 from fleetrel.ingest.formats.survey import SheetSurvey, Survey
 

@@ -8,7 +8,7 @@ import re
 from datetime import timedelta
 from typing import IO
 
-from fleetrel.ingest import limits
+from fleetrel.ingest.basics import limits
 from fleetrel.ingest.formats.markup import Attributes, local, parse
 from fleetrel.ingest.formats.sheet import NO_RESULT, Sheet, SheetBuilder, cell_text
 

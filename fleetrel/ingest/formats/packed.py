@@ -9,7 +9,7 @@ from collections.abc import Callable
 from pathlib import PurePosixPath
 from typing import Any
 
-from fleetrel.ingest import limits
+from fleetrel.ingest.basics import limits
 from fleetrel.ingest.formats.sheet import protected
 
 ZIP = b"PK\x03\x04"

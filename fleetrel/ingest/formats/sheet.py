@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyarrow as pa
 
-from fleetrel.arrays import Ints
-from fleetrel.errors import FleetrelError
-from fleetrel.ingest import limits
-from fleetrel.ingest.cells import EXACT
+from fleetrel.common.arrays import Ints
+from fleetrel.common.errors import FleetrelError
+from fleetrel.ingest.basics import limits
+from fleetrel.ingest.grid.cells import EXACT
 
 NO_RESULT = "a formula with no saved result"
 _BATCH = 20_000

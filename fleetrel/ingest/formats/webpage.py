@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 from html.parser import HTMLParser
 
-from fleetrel.ingest import limits
+from fleetrel.ingest.basics import limits
 from fleetrel.ingest.formats.sheet import Sheet, SheetBuilder
 
 _BREAKS = ("br", "p", "div", "li", "h1", "h2", "h3", "h4", "h5", "h6", "caption")

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fleetrel.arrays import Array
+from fleetrel.common.arrays import Array
 from fleetrel.ingest.formats.survey import SheetSurvey, Survey
 
 XLS = b"\xd0\xcf\x11\xe0"

@@ -10,7 +10,7 @@ from functools import cache
 from importlib import resources
 from typing import Any
 
-from fleetrel.ingest.fields import Field
+from fleetrel.ingest.basics.column_specs import ColumnSpec
 
 
 @cache
@@ -33,7 +33,7 @@ def meanings(topic: str) -> dict[str, str]:
     return spellings
 
 
-def translated(field: Field) -> Field:
+def translated(field: ColumnSpec) -> ColumnSpec:
     """The field with its headers and its choices in every language."""
     choices = meanings(field.name)
     return replace(

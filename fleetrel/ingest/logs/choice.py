@@ -3,18 +3,18 @@
 import re
 from collections.abc import Callable, Sequence
 
-from fleetrel import phrases
-from fleetrel.errors import FleetrelError
-from fleetrel.ingest import mapping
-from fleetrel.ingest.contents import Contents
-from fleetrel.ingest.fields import Field
-from fleetrel.ingest.grid import Grid
-from fleetrel.ingest.headers import squeezed, words
+from fleetrel.common import phrases
+from fleetrel.common.errors import FleetrelError
+from fleetrel.common.notes import Note
+from fleetrel.ingest.basics.column_specs import ColumnSpec
+from fleetrel.ingest.columns import mapping
+from fleetrel.ingest.columns.contents import Contents
+from fleetrel.ingest.columns.mapping import CONTAINS, PERHAPS, USUAL
+from fleetrel.ingest.grid.grid import Grid
+from fleetrel.ingest.grid.headers import squeezed, words
+from fleetrel.ingest.grid.problems import quoted
+from fleetrel.ingest.layout.rules import Rules
 from fleetrel.ingest.logs import hints
-from fleetrel.ingest.mapping import CONTAINS, PERHAPS, USUAL
-from fleetrel.ingest.problems import quoted
-from fleetrel.ingest.rules import Rules
-from fleetrel.notes import Note
 
 _ASKED_ABOUT = ("vehicle", "component", "date", "odometer", "cost", "quantity")
 
@@ -22,7 +22,7 @@ _ASKED_ABOUT = ("vehicle", "component", "date", "odometer", "cost", "quantity")
 class Choice:
     """`chosen` has each field's place in the grid. The lists are by place."""
 
-    def __init__(self, grid: Grid, fields: Sequence[Field], rules: Rules) -> None:
+    def __init__(self, grid: Grid, fields: Sequence[ColumnSpec], rules: Rules) -> None:
         self.grid, self.rules = grid, rules
         self.fields = {field.name: field for field in fields}
         self.contents = [Contents(grid, place) for place in range(len(grid.headers))]

@@ -4,8 +4,8 @@ import re
 from functools import cache
 
 from fleetrel.ingest import languages
-from fleetrel.ingest.fields import spellings
-from fleetrel.ingest.headers import words
+from fleetrel.ingest.basics.column_specs import spellings
+from fleetrel.ingest.grid.headers import words
 from fleetrel.text import Reader
 
 # In each table, a value that has words of several meanings takes the first: "scheduled repair" is planned work.

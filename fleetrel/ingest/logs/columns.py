@@ -7,16 +7,16 @@ import re
 
 import numpy as np
 
-from fleetrel.ingest.cells import Cells
-from fleetrel.ingest.contents import Contents
-from fleetrel.ingest.grid import Grid
-from fleetrel.ingest.kinds import KINDS
+from fleetrel.ingest.columns.contents import Contents
+from fleetrel.ingest.columns.kinds import KINDS
+from fleetrel.ingest.columns.mapping import NOT_THE_RECORDS, PERHAPS, STANDARD, USUAL, column_named
+from fleetrel.ingest.grid.cells import Cells
+from fleetrel.ingest.grid.grid import Grid
+from fleetrel.ingest.layout.rules import Rules
 from fleetrel.ingest.logs import codes, hints
 from fleetrel.ingest.logs.choice import Choice
-from fleetrel.ingest.logs.wording import choose_words, names_a_fitted_part
-from fleetrel.ingest.mapping import NOT_THE_RECORDS, PERHAPS, STANDARD, USUAL, column_named
-from fleetrel.ingest.rules import Rules
-from fleetrel.names import MAX_NAME_LENGTH
+from fleetrel.ingest.logs.text_columns import choose_words, names_a_fitted_part
+from fleetrel.records.names import MAX_NAME_LENGTH
 from fleetrel.text import holds_sentences
 
 _CODE_FIELDS = ("line_type", "status", "action", "kind")

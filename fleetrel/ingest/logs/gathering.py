@@ -12,18 +12,18 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from fleetrel import phrases
-from fleetrel.ingest.cells import Cells
-from fleetrel.ingest.contents import Contents
-from fleetrel.ingest.grid import Grid
-from fleetrel.ingest.headers import squeezed, words
-from fleetrel.ingest.kinds import KINDS
+from fleetrel.common import phrases
+from fleetrel.common.notes import Note
+from fleetrel.ingest.columns.contents import Contents
+from fleetrel.ingest.columns.kinds import KINDS
+from fleetrel.ingest.columns.mapping import USUAL, rank
+from fleetrel.ingest.grid.cells import Cells
+from fleetrel.ingest.grid.grid import Grid
+from fleetrel.ingest.grid.headers import squeezed, words
+from fleetrel.ingest.grid.problems import quoted
+from fleetrel.ingest.layout.rules import Rules
 from fleetrel.ingest.logs import codes
 from fleetrel.ingest.logs.layouts import LABELLED_VEHICLE
-from fleetrel.ingest.mapping import USUAL, rank
-from fleetrel.ingest.problems import quoted
-from fleetrel.ingest.rules import Rules
-from fleetrel.notes import Note
 
 _FIELDS = {field.name: field for field in KINDS["events"]}
 _TICK = r"(?i)^(?:x|y|yes|true|1|r|done|changed|replaced|[✓✔✅√×]|да|х)$"

@@ -4,12 +4,12 @@ import re
 
 import numpy as np
 
-from fleetrel.arrays import Floats
-from fleetrel.ingest.cells import Cells
-from fleetrel.ingest.contents import Contents
-from fleetrel.ingest.days import read_days
-from fleetrel.ingest.mapping import NOT_THE_RECORDS
-from fleetrel.ingest.problems import Problems, Scrutiny
+from fleetrel.common.arrays import Floats
+from fleetrel.ingest.columns.contents import Contents
+from fleetrel.ingest.columns.days import read_days
+from fleetrel.ingest.columns.mapping import NOT_THE_RECORDS
+from fleetrel.ingest.grid.cells import Cells
+from fleetrel.ingest.grid.problems import Problems, Scrutiny
 
 _VEHICLE = (
     r"\b(?:vehicles?|veh|equip\w*|eq|asset\w*|unit|fleet|bus|truck|lorry|van|car|plant|machine|tractor|trailer)\b"

@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 import pyarrow as pa
 
-from fleetrel.dates import from_day
-from fleetrel.ingest.cells import Cells
-from fleetrel.ingest.grid import Grid
+from fleetrel.common.dates import from_day
+from fleetrel.ingest.basics.typed import DITTO
+from fleetrel.ingest.grid.cells import Cells
+from fleetrel.ingest.grid.grid import Grid
 from fleetrel.ingest.logs.hints import rough_days
 from fleetrel.ingest.logs.layouts import filled_down, with_note
-from fleetrel.ingest.typed import DITTO
 
 _ABOUT = r"(?:[~≈?*+]|approx\.?|about|around|ca?\.|est\.?|ish|около)"
 _ROUGH = rf"(?i)^(?:{_ABOUT} ?\d.*|\d.*\d ?(?:k|k? ?\(?{_ABOUT}\)?))$"

@@ -8,12 +8,12 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from fleetrel.arrays import Bools
-from fleetrel.ingest.cells import NO_DATE, Cells, flags
-from fleetrel.ingest.grid import Grid
+from fleetrel.common.arrays import Bools
+from fleetrel.ingest.basics.typed import PLACEHOLDER
+from fleetrel.ingest.grid.cells import NO_DATE, Cells, flags
+from fleetrel.ingest.grid.grid import Grid
+from fleetrel.ingest.grid.problems import Problems
 from fleetrel.ingest.logs.hints import rough_days
-from fleetrel.ingest.problems import Problems
-from fleetrel.ingest.typed import PLACEHOLDER
 
 _ORDER_FIELDS = ("vehicle", "date", "odometer", "work_order", "kind", "status")
 _LINE_FIELDS = ("component", "text", "task")

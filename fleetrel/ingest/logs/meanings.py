@@ -5,13 +5,13 @@ import re
 import numpy as np
 import pyarrow as pa
 
-from fleetrel import phrases
-from fleetrel.arrays import Bools
-from fleetrel.ingest.cells import Cells
-from fleetrel.ingest.headers import words
+from fleetrel.common import phrases
+from fleetrel.common.arrays import Bools
+from fleetrel.ingest.columns.tables import Table
+from fleetrel.ingest.grid.cells import Cells
+from fleetrel.ingest.grid.headers import words
+from fleetrel.ingest.grid.problems import quoted
 from fleetrel.ingest.logs import codes
-from fleetrel.ingest.problems import quoted
-from fleetrel.ingest.tables import Table
 
 _SHOWN = 4
 # A note that says that the part which went on is one that the vehicle had before.

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fleetrel import names
-from fleetrel.arrays import Array, Bools, Floats, Ints, starts, totals
-from fleetrel.ingest.cells import Cells
-from fleetrel.ingest.headers import squeezed, words
-from fleetrel.ingest.logs.reading import Log
-from fleetrel.ingest.tables import AMOUNTS
+from fleetrel.common.arrays import Array, Bools, Floats, Ints, starts, totals
+from fleetrel.ingest.columns.tables import AMOUNTS
+from fleetrel.ingest.grid.cells import Cells
+from fleetrel.ingest.grid.headers import squeezed, words
+from fleetrel.ingest.logs.log_rows import Log
+from fleetrel.records import names
 
 _NO_NUMBER = r"(?i)^(?:0*|n/?a|none|nill?|null|tb[acd]|б/н)$"
 _LONGEST_PAUSE = 45  # days between the lines of one order; after it, the number has been used again

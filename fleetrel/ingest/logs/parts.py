@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fleetrel.arrays import Bools, Floats, Ints
+from fleetrel.common.arrays import Bools, Floats, Ints
+from fleetrel.ingest.logs.log_rows import Log
 from fleetrel.ingest.logs.orders import Orders, same_names, sums
-from fleetrel.ingest.logs.reading import Log
 
 _RETURNED_WITHIN = 60  # days, for a return that has no order number in common with its part
 

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 import pyarrow.compute as pc
 
-from fleetrel import phrases
-from fleetrel.ingest.contents import Contents
-from fleetrel.ingest.grid import Grid
+from fleetrel.common import phrases
+from fleetrel.common.notes import Note
+from fleetrel.ingest.columns.contents import Contents
+from fleetrel.ingest.grid.grid import Grid
+from fleetrel.ingest.grid.problems import quoted
 from fleetrel.ingest.logs.choice import Choice
 from fleetrel.ingest.logs.hints import rough_days
-from fleetrel.ingest.problems import quoted
-from fleetrel.notes import Note
 
 _MOST_FALLING = 0.12  # of the steps between readings; slips give a few, and a second vehicle about a quarter
 _FEWEST_ROWS = 4  # for a vehicle, on average; fewer would rise by chance

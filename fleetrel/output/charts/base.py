@@ -18,10 +18,10 @@ from typing import Any, TypeAlias
 import altair as alt
 import numpy as np
 
-from fleetrel.arrays import Ints
-from fleetrel.errors import FleetrelError
-from fleetrel.files import replacing
-from fleetrel.names import printable
+from fleetrel.common.arrays import Ints
+from fleetrel.common.errors import FleetrelError
+from fleetrel.common.files import replacing
+from fleetrel.records.names import printable
 
 Chart: TypeAlias = Any  # any of Altair's top-level charts
 

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import altair as alt
 
-from fleetrel.analysis.maintenance.plan_result import Plan
+from fleetrel.analysis.maintenance.advice.plan_result import Plan
 from fleetrel.analysis.parts.forecast import Forecast
-from fleetrel.errors import NotEnoughData
+from fleetrel.common.errors import NotEnoughData
 from fleetrel.output.charts import base
 from fleetrel.output.charts.base import Chart
 from fleetrel.output.parts.forecast import POLICY_NAMES

@@ -3,12 +3,12 @@
 import altair as alt
 import numpy as np
 
-from fleetrel import phrases
 from fleetrel.analysis.engineering.overhaul import Overhaul
 from fleetrel.analysis.engineering.system import SystemReliability, chance, curve
 from fleetrel.analysis.engineering.wear import WearStudy, runs_of
-from fleetrel.arrays import Floats
-from fleetrel.errors import NotEnoughData
+from fleetrel.common import phrases
+from fleetrel.common.arrays import Floats
+from fleetrel.common.errors import NotEnoughData
 from fleetrel.output.charts import base
 from fleetrel.output.charts.base import Chart
 from fleetrel.output.engineering import cost_rate_unit, per_amount

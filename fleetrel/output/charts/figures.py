@@ -3,11 +3,11 @@
 import altair as alt
 import numpy as np
 
-from fleetrel import phrases
 from fleetrel.analysis.figures.kpi import Kpi
 from fleetrel.analysis.study.fit_list import FitList
 from fleetrel.analysis.study.trend import Trend
-from fleetrel.errors import NotEnoughData
+from fleetrel.common import phrases
+from fleetrel.common.errors import NotEnoughData
 from fleetrel.output.charts.base import (
     BLUE,
     ORANGE,

@@ -2,10 +2,10 @@
 
 import altair as alt
 
-from fleetrel import phrases
-from fleetrel.analysis.maintenance.plan_result import ComponentPlan, Plan, cost_curve
-from fleetrel.analysis.maintenance.plan_words import INSPECTED
-from fleetrel.errors import NotEnoughData
+from fleetrel.analysis.maintenance.advice.plan_result import ComponentPlan, Plan, cost_curve
+from fleetrel.analysis.maintenance.advice.plan_sentences import INSPECTED
+from fleetrel.common import phrases
+from fleetrel.common.errors import NotEnoughData
 from fleetrel.output.charts import base
 from fleetrel.output.charts.base import Chart
 

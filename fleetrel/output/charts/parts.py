@@ -7,11 +7,11 @@ from datetime import date, timedelta
 import altair as alt
 import numpy as np
 
-from fleetrel import phrases
 from fleetrel.analysis.parts.backtest import Backtest
 from fleetrel.analysis.parts.forecast_result import ComponentForecast, Forecast, Month, PastMonth
 from fleetrel.analysis.parts.renewal import Renewal
-from fleetrel.errors import NotEnoughData
+from fleetrel.common import phrases
+from fleetrel.common.errors import NotEnoughData
 from fleetrel.output.charts import base
 from fleetrel.output.charts.base import Chart
 

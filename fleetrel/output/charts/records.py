@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import altair as alt
 
 from fleetrel.analysis.records.vehicle_sheet import Mark, Timeline
-from fleetrel.errors import NotEnoughData
+from fleetrel.common.errors import NotEnoughData
 from fleetrel.output.charts import base
 from fleetrel.output.charts.base import Chart
 

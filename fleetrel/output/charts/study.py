@@ -5,11 +5,11 @@ from typing import Any
 import altair as alt
 import numpy as np
 
-from fleetrel import phrases
 from fleetrel.analysis.study.comparison import NOUNS, Comparison
 from fleetrel.analysis.study.fit_result import Study
-from fleetrel.arrays import Floats
-from fleetrel.errors import NotEnoughData
+from fleetrel.common import phrases
+from fleetrel.common.arrays import Floats
+from fleetrel.common.errors import NotEnoughData
 from fleetrel.life import laws, paper
 from fleetrel.life.laws import law_title
 from fleetrel.life.result import Fit, band, law_of

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
-from fleetrel import phrases
 from fleetrel.analysis.figures.kpi import UNNAMED, Figures, Kpi
+from fleetrel.common import phrases
 from fleetrel.output.document import Column, Document, Kind, Table, Verdict, table
 
 GROUPINGS = ("component", "system", "model", "depot", "vehicle", "month")

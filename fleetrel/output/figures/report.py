@@ -11,15 +11,15 @@ import jinja2
 
 from fleetrel.analysis.figures.report import FleetStudy
 from fleetrel.analysis.study.fit_result import Study
-from fleetrel.errors import FleetrelError, NotEnoughData
-from fleetrel.files import replacing
-from fleetrel.names import printable
+from fleetrel.common.errors import FleetrelError, NotEnoughData
+from fleetrel.common.files import replacing
 from fleetrel.output.charts import figures
 from fleetrel.output.charts import study as lives
 from fleetrel.output.charts.base import Chart, to_svg
 from fleetrel.output.document import Document, Table, Verdict
 from fleetrel.output.figures.kpi import kpi_document
 from fleetrel.output.study import fit as tables
+from fleetrel.records.names import printable
 
 MOST_ROWS = 60
 _LEFT_TO_WORKBOOKS = ("by-period", "by-vehicle", "by-month")

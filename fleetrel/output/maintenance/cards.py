@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from fleetrel import phrases
 from fleetrel.analysis.engineering.wear_outlook import WornPart
 from fleetrel.analysis.maintenance.due_result import Due, FittedPart, VehicleDue
+from fleetrel.common import phrases
 from fleetrel.output.pages import render
 
 

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from dataclasses import replace
 from datetime import timedelta
 
-from fleetrel import phrases
 from fleetrel.analysis.maintenance.due_result import Due, FittedPart, VehicleDue
+from fleetrel.common import phrases
 from fleetrel.output.document import Column, Document, Table, Verdict, table
 
 

@@ -2,9 +2,8 @@
 
 from dataclasses import replace
 
-from fleetrel import phrases
-from fleetrel.analysis.maintenance.plan_result import ComponentPlan, Plan
-from fleetrel.analysis.maintenance.plan_words import (
+from fleetrel.analysis.maintenance.advice.plan_result import ComponentPlan, Plan
+from fleetrel.analysis.maintenance.advice.plan_sentences import (
     AS_GOOD,
     HIDES_WEAR,
     KEEP_HABIT,
@@ -13,6 +12,7 @@ from fleetrel.analysis.maintenance.plan_words import (
     TOO_FEW,
     money_range,
 )
+from fleetrel.common import phrases
 from fleetrel.output.document import Column, Document, Table, Verdict, table
 
 _SHORT_REASON = {HIDES_WEAR: KEEP_HABIT, AS_GOOD: KEEP_HABIT, NO_WEAR: NO_GAIN, TOO_FEW: NO_GAIN, "": "Replace"}

@@ -1,10 +1,10 @@
 """The schedule in force and the plan's changes to it, for a reader."""
 
-from fleetrel import phrases
-from fleetrel.analysis.maintenance.changes import Changes
+from fleetrel.analysis.maintenance.changes import ScheduleChanges
 from fleetrel.analysis.maintenance.schedule import OfferedHabit, Schedule
+from fleetrel.common import phrases
 from fleetrel.output.document import Column, Document, Table, Verdict, table
-from fleetrel.records import unmistakable
+from fleetrel.records.amounts import unmistakable
 
 MOST_OFFERS = 8
 
@@ -61,11 +61,11 @@ def _offer(habit: OfferedHabit) -> str:
     return phrases.command("schedule set", habit.component, options=options)
 
 
-def changes_document(result: Changes, currency: str) -> Document:
+def changes_document(result: ScheduleChanges, currency: str) -> Document:
     return [Verdict(result.verdict), changes_table(result, currency)]
 
 
-def changes_table(result: Changes, currency: str) -> Table:
+def changes_table(result: ScheduleChanges, currency: str) -> Table:
     return table(
         "The schedule against the plan",
         result.changes,

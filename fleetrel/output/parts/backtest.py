@@ -1,7 +1,7 @@
 """A backtest, for a reader."""
 
-from fleetrel import phrases
 from fleetrel.analysis.parts.backtest import Backtest
+from fleetrel.common import phrases
 from fleetrel.output.document import Column, Document, Verdict, table
 
 

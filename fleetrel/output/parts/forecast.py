@@ -1,7 +1,7 @@
 """The forecast, for a reader."""
 
-from fleetrel import phrases
 from fleetrel.analysis.parts.forecast_result import Forecast
+from fleetrel.common import phrases
 from fleetrel.output.document import Column, Document, Table, Verdict, table
 
 POLICY_NAMES = {"current": "Present practice", "failure": "Run to failure", "plan": "Follow the plan"}

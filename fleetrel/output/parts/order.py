@@ -3,8 +3,8 @@
 from collections import defaultdict
 from typing import Any
 
-from fleetrel import phrases
 from fleetrel.analysis.parts.order import Order, OrderLine
+from fleetrel.common import phrases
 from fleetrel.output.document import Column, Document, Table, Verdict, table
 from fleetrel.output.export import Total
 

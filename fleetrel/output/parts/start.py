@@ -8,11 +8,11 @@ from textwrap import fill
 
 from fleetrel.analysis.parts.order import Order
 from fleetrel.analysis.parts.start import FirstLook, Improvement, UsedPart
-from fleetrel.notes import Note
+from fleetrel.common.notes import Note
+from fleetrel.common.phrases import about, command, count, listing
 from fleetrel.output.document import Column, Document, Table, Verdict, table
 from fleetrel.output.parts.workbook import workbook_document
 from fleetrel.output.records.words import words_document
-from fleetrel.phrases import about, command, count, listing
 from fleetrel.workshop.importing.files import Imported
 from fleetrel.workshop.starting import Loaded
 

@@ -1,8 +1,8 @@
 """The shelves and the open orders, for a reader."""
 
-from fleetrel import phrases
 from fleetrel.analysis.parts.stock import Stock
 from fleetrel.analysis.parts.stock_history import StockHistory
+from fleetrel.common import phrases
 from fleetrel.output.document import Column, Document, Table, Verdict, table
 
 

@@ -1,9 +1,9 @@
 """The planner's workbook."""
 
-from fleetrel import phrases
 from fleetrel.analysis.parts.backtest import Backtest
 from fleetrel.analysis.parts.forecast_result import Forecast
 from fleetrel.analysis.parts.order import Order
+from fleetrel.common import phrases
 from fleetrel.output.document import Column, Document, Table
 from fleetrel.output.parts.backtest import backtest_document
 from fleetrel.output.parts.forecast import POLICY_NAMES, component_table, monthly_table, policy_table

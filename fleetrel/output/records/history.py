@@ -4,9 +4,9 @@ from decimal import Decimal
 from typing import Any
 
 from fleetrel.analysis.records.history import Line, Logbook
+from fleetrel.common.phrases import count
 from fleetrel.output.document import Column, Document, Verdict, table
-from fleetrel.phrases import count
-from fleetrel.records import in_full
+from fleetrel.records.amounts import in_full
 
 _SHARED = ("work_order", "supplier")
 

@@ -1,8 +1,8 @@
 """The registers, for a reader."""
 
 from fleetrel.analysis.records.registers import ComponentList, VehicleList
+from fleetrel.common.phrases import count
 from fleetrel.output.document import Column, Document, Verdict, table
-from fleetrel.phrases import count
 
 
 def vehicles_document(result: VehicleList) -> Document:

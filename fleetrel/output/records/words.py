@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from fleetrel.analysis.records.words import Phrase, Words
 from fleetrel.output.document import Column, Document, Table, Verdict, table
-from fleetrel.store.words import IGNORE
+from fleetrel.store.taught_phrases import IGNORE
 
 _EXAMPLE_WIDTH = 36
 

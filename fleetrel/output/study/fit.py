@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from fleetrel import phrases
 from fleetrel.analysis.study.comparison import CAVEAT, NOUNS, Comparison
 from fleetrel.analysis.study.fit_list import ComponentFit, FitList, mostly_planned
 from fleetrel.analysis.study.fit_result import Study
 from fleetrel.analysis.study.life_groups import LifeGroup
+from fleetrel.common import phrases
 from fleetrel.life.choice import FEWEST_FAILURES
 from fleetrel.life.laws import law_title
 from fleetrel.output.document import Column, Document, Table, Verdict, table

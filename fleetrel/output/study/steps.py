@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
-from fleetrel import phrases
 from fleetrel.analysis.study.fit_result import Study
+from fleetrel.common import phrases
 from fleetrel.life.laws import law_title
 from fleetrel.life.result import Estimate
 from fleetrel.output.document import Column, Document, Kind, Table, table

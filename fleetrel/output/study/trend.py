@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from fleetrel import phrases
 from fleetrel.analysis.study.trend import Trend
+from fleetrel.common import phrases
 from fleetrel.output.document import Column, Document, Verdict, table
 from fleetrel.output.study.fit import p_text
 

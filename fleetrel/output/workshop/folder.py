@@ -10,14 +10,16 @@ from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from fleetrel import names
-from fleetrel.errors import FleetrelError
-from fleetrel.exported import GUIDE, OPENING, STRUCK, TABLES, is_export
-from fleetrel.files import replacing
-from fleetrel.ingest.cells import literal
-from fleetrel.phrases import command, count
-from fleetrel.records import Count, Interval, Movement, reference, unmistakable
-from fleetrel.store import Database, registers, rows, upkeep, words
+from fleetrel.common.errors import FleetrelError
+from fleetrel.common.files import replacing
+from fleetrel.common.phrases import command, count
+from fleetrel.ingest.grid.cells import literal
+from fleetrel.records import names
+from fleetrel.records.amounts import unmistakable
+from fleetrel.records.entries import Count, Interval, Movement
+from fleetrel.records.exported import GUIDE, OPENING, STRUCK, TABLES, is_export
+from fleetrel.records.kinds import reference
+from fleetrel.store import Database, registers, rows, stock_and_intervals, taught_phrases
 from fleetrel.store.database import settings
 
 if TYPE_CHECKING:
@@ -93,11 +95,11 @@ def _contents(connection: "Connection") -> Iterator[tuple[str, Sequence[str], It
         header = [name.removesuffix("_id") for name in columns]
         more, records = links.records(table, columns)
         yield kind, [*header, *more], _named(records, [known[name] for name in linked])
-    taught = words.taught(connection)
+    taught = taught_phrases.taught(connection)
     yield (
         "words",
         ("phrase", "part", "action"),
-        ([word.phrase, word.part, word.action or (None if word.part else words.IGNORE)] for word in taught),
+        ([word.phrase, word.part, word.action or (None if word.part else taught_phrases.IGNORE)] for word in taught),
     )
     yield STRUCK, ("vehicle", "component", "position", "job_record"), _named(links.struck(), list(known.values()))
 
@@ -110,12 +112,12 @@ class _Links:
         self._live_jobs = {
             (owner, number) for owner, number in rows.stream(connection, "job", ("vehicle_id", "number"))
         }
-        place = upkeep.places(connection, registers.components(connection))
-        counts = upkeep.counts(connection, place)
+        place = stock_and_intervals.places(connection, registers.components(connection))
+        counts = stock_and_intervals.counts(connection, place)
         in_order: list[Count | Interval | Movement] = [
             *counts,
-            *upkeep.intervals(connection, place),
-            *upkeep.movements(connection, place),
+            *stock_and_intervals.intervals(connection, place),
+            *stock_and_intervals.movements(connection, place),
         ]
         self._entry = {record.reference: record.origin_id for record in in_order}
         self._typed = {count.reference for count in counts if count.typed}

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from fleetrel import phrases
-from fleetrel.notes import Note
+from fleetrel.common import phrases
+from fleetrel.common.notes import Note
 from fleetrel.output.document import Column, Document, Table, Verdict, table
 
 if TYPE_CHECKING:
-    from fleetrel.workshop.importing.log import Imports, Undone
     from fleetrel.workshop.importing.results import Imported, ImportedFile
+    from fleetrel.workshop.undo import Imports, Undone
 
 _NOUNS = {
     "vehicles": "vehicle",

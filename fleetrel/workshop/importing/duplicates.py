@@ -13,9 +13,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from fleetrel.arrays import Array, Bools, Ints, rank_in_run, starts
-from fleetrel.ingest.cells import flags
-from fleetrel.ingest.headers import words
+from fleetrel.common.arrays import Array, Bools, Ints, rank_in_run, starts
+from fleetrel.ingest.grid.cells import flags
+from fleetrel.ingest.grid.headers import words
 from fleetrel.store.imported import Said
 
 # The facts that say which happening a record is about. The others describe it.

@@ -8,17 +8,17 @@ from pathlib import Path
 
 import numpy as np
 
-from fleetrel.arrays import Bools, Ints
-from fleetrel.errors import FleetrelError
+from fleetrel.common.arrays import Bools, Ints
+from fleetrel.common.errors import FleetrelError
+from fleetrel.ingest.basics.typed import CURRENCY_OF_WORD
+from fleetrel.ingest.columns.kinds import KINDS, kind_named
+from fleetrel.ingest.columns.tables import checked
+from fleetrel.ingest.columns.values import DOLLARS, Values
+from fleetrel.ingest.grid.problems import refusal
 from fleetrel.ingest.imports import Checked, read_file
-from fleetrel.ingest.kinds import KINDS, kind_named
-from fleetrel.ingest.problems import refusal
-from fleetrel.ingest.rules import Rules
-from fleetrel.ingest.sources import FilePath, load
+from fleetrel.ingest.layout.rules import Rules
+from fleetrel.ingest.layout.sources import FilePath, load
 from fleetrel.ingest.survey import Survey, kind_of_data
-from fleetrel.ingest.tables import checked
-from fleetrel.ingest.typed import CURRENCY_OF_WORD
-from fleetrel.ingest.values import DOLLARS, Values
 from fleetrel.store import Database, origins
 from fleetrel.store.database import settings
 from fleetrel.workshop.importing import spellings

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from fleetrel.arrays import Array, Bools, Ints
-from fleetrel.ingest.tables import Table
+from fleetrel.common.arrays import Array, Bools, Ints
+from fleetrel.ingest.columns.tables import Table
 from fleetrel.store import registers
 
 

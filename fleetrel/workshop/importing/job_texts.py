@@ -7,14 +7,14 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from fleetrel import names
-from fleetrel.arrays import Bools, Ints, starts
-from fleetrel.ingest.cells import Cells
+from fleetrel.common.arrays import Bools, Ints, starts
+from fleetrel.ingest.basics.typed import PLACEHOLDER
+from fleetrel.ingest.grid.cells import Cells
+from fleetrel.ingest.logs.log_rows import Log
 from fleetrel.ingest.logs.orders import Orders
-from fleetrel.ingest.logs.reading import Log
-from fleetrel.ingest.typed import PLACEHOLDER
-from fleetrel.job_lines import MONEY, Line, to_json
-from fleetrel.records import MONEY_SCALE, money_value
+from fleetrel.records import names
+from fleetrel.records.amounts import MONEY_SCALE, money_value
+from fleetrel.records.job_lines import MONEY, Line, to_json
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,12 +4,13 @@ from datetime import date
 
 import numpy as np
 
-from fleetrel import names, phrases
-from fleetrel.arrays import Bools
-from fleetrel.dates import to_day
-from fleetrel.ingest.logs.reading import Log
-from fleetrel.ingest.problems import quoted
-from fleetrel.ingest.tables import Table
+from fleetrel.common import phrases
+from fleetrel.common.arrays import Bools
+from fleetrel.common.dates import to_day
+from fleetrel.ingest.columns.tables import Table
+from fleetrel.ingest.grid.problems import quoted
+from fleetrel.ingest.logs.log_rows import Log
+from fleetrel.records import names
 from fleetrel.workshop.importing.duplicates import lookalikes
 from fleetrel.workshop.review import UNUSUAL_QUANTITY
 

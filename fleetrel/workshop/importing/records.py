@@ -6,17 +6,17 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from fleetrel import names
-from fleetrel.arrays import Bools, Floats, Ints, rank_in_run, starts
-from fleetrel.ingest.cells import Cells
-from fleetrel.ingest.fields import Field
-from fleetrel.ingest.tables import Table
-from fleetrel.ingest.values import Values
-from fleetrel.records import MONEY_SCALE, money_value
+from fleetrel.common.arrays import Bools, Floats, Ints, rank_in_run, starts
+from fleetrel.ingest.basics.column_specs import ColumnSpec
+from fleetrel.ingest.columns.tables import Table
+from fleetrel.ingest.columns.values import Values
+from fleetrel.ingest.grid.cells import Cells
+from fleetrel.records import names
+from fleetrel.records.amounts import MONEY_SCALE, money_value
+from fleetrel.records.units import MEASURE, factor
 from fleetrel.store import bulk, imported, registers
 from fleetrel.store.database import settings
 from fleetrel.store.rows import last_numbers
-from fleetrel.units import MEASURE, factor
 from fleetrel.workshop.importing.duplicates import Comparison, Memory, compare, stored_with_less
 from fleetrel.workshop.importing.incoming import Incoming
 from fleetrel.workshop.importing.notes import note_values
@@ -59,7 +59,9 @@ def _check_intervals(table: Table, fleet_unit: str) -> None:
         written = every.units.each(str)
         units = np.where(table.filled("unit"), table.texts("unit"), np.where(written != "", written, fleet_unit))
         units = np.where(table.filled("unit") | table.filled("every"), units, "")
-        table.values["unit"] = Values(Field("unit"), table.header("unit") or every.header, Cells.of(units.tolist()))
+        table.values["unit"] = Values(
+            ColumnSpec("unit"), table.header("unit") or every.header, Cells.of(units.tolist())
+        )
 
 
 def convert(table: Table, name: str, wanted: Cells) -> None:

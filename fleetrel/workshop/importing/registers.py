@@ -6,14 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from fleetrel import names, phrases
-from fleetrel.arrays import Bools, Ints
-from fleetrel.dates import from_day
-from fleetrel.ingest.cells import Cells
-from fleetrel.ingest.kinds import KINDS
-from fleetrel.ingest.problems import quoted
-from fleetrel.ingest.tables import Table
-from fleetrel.records import MONEY_SCALE, Vehicle, money_value
+from fleetrel.common import phrases
+from fleetrel.common.arrays import Bools, Ints
+from fleetrel.common.dates import from_day
+from fleetrel.ingest.columns.kinds import KINDS
+from fleetrel.ingest.columns.tables import Table
+from fleetrel.ingest.grid.cells import Cells
+from fleetrel.ingest.grid.problems import quoted
+from fleetrel.records import names
+from fleetrel.records.amounts import MONEY_SCALE, money_value
+from fleetrel.records.entries import Vehicle
 from fleetrel.store import imported, registers
 from fleetrel.store.database import settings
 from fleetrel.workshop.fields import MOST_POSITIONS

@@ -5,13 +5,13 @@ import itertools
 import re
 from pathlib import Path, PurePath
 
-from fleetrel.files import replacing
-from fleetrel.ingest.cells import EXACT, guarded, unguarded
-from fleetrel.ingest.problems import REASON
-from fleetrel.ingest.sources import STANDARD_INPUT
-from fleetrel.ingest.tables import Table
-from fleetrel.names import printable
-from fleetrel.records import unmistakable
+from fleetrel.common.files import replacing
+from fleetrel.ingest.columns.tables import Table
+from fleetrel.ingest.grid.cells import EXACT, guarded, unguarded
+from fleetrel.ingest.grid.problems import REASON
+from fleetrel.ingest.layout.sources import STANDARD_INPUT
+from fleetrel.records.amounts import unmistakable
+from fleetrel.records.names import printable
 
 
 def write_rejects(table: Table, folder: Path) -> Path:

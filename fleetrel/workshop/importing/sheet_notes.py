@@ -4,8 +4,8 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 
-from fleetrel.ingest.tables import Table
-from fleetrel.notes import Note
+from fleetrel.common.notes import Note
+from fleetrel.ingest.columns.tables import Table
 
 _ROWS = re.compile(r"^, rows? [\d, ]+(?:and [\d,]+(?: more)?)?(?=[:,])")
 

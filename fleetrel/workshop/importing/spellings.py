@@ -3,8 +3,9 @@
 import re
 from dataclasses import replace
 
-from fleetrel import names, phrases
-from fleetrel.records import Vehicle
+from fleetrel.common import phrases
+from fleetrel.records import names
+from fleetrel.records.entries import Vehicle
 from fleetrel.store import origins, registers
 from fleetrel.workshop.importing.duplicates import lookalikes
 from fleetrel.workshop.importing.incoming import Incoming

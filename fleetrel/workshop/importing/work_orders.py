@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
-from fleetrel.arrays import Bools, Ints, totals
+from fleetrel.common.arrays import Bools, Ints, totals
+from fleetrel.ingest.columns.tables import AMOUNTS
+from fleetrel.ingest.logs.log_rows import Log
 from fleetrel.ingest.logs.orders import Orders, find_orders, first_known
 from fleetrel.ingest.logs.parts import NamedParts, named_parts
-from fleetrel.ingest.logs.reading import Log
-from fleetrel.ingest.tables import AMOUNTS
 from fleetrel.store import imported
 from fleetrel.workshop.importing import records
 from fleetrel.workshop.importing.duplicates import compare

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pyarrow as pa
 
-from fleetrel.arrays import Ints, rank_in_run, starts
-from fleetrel.job_lines import MONEY
-from fleetrel.records import money_units
+from fleetrel.common.arrays import Ints, rank_in_run, starts
+from fleetrel.records.amounts import money_units
+from fleetrel.records.job_lines import MONEY
 from fleetrel.store import bulk, rows
 from fleetrel.workshop.jobs.meaning import COPIED, FIGURES, Interpreter, Work, enter_components
 

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
-from fleetrel.errors import FleetrelError
-from fleetrel.notes import Note
-from fleetrel.phrases import command, listing
+from fleetrel.common.errors import FleetrelError
+from fleetrel.common.notes import Note
+from fleetrel.common.phrases import command, listing
 from fleetrel.store import Database, origins, registers, rows
 from fleetrel.store.database import settings
 from fleetrel.workshop import due_work, fields, lookup

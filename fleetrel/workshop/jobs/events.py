@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
-from fleetrel import names
+from fleetrel.records import names
 from fleetrel.store import origins, registers, rows
 from fleetrel.store.rows import Record
 from fleetrel.workshop.jobs.meaning import FIGURES, Interpreter, Work, enter_components, event_facts
@@ -21,7 +21,7 @@ Slot = tuple[str, str]  # a component's name and a position, as they are compare
 
 
 @dataclass
-class Changes:
+class EventChanges:
     """What reading jobs again has changed."""
 
     jobs: int = 0
@@ -42,7 +42,7 @@ class Rereading:
         self._corrections = origins.corrections(connection)
         self._new: list[tuple[Record, Work]] = []
         self._stale: list[Record] = []
-        self._changes = Changes()
+        self._changes = EventChanges()
 
     def read(self, job: Record, events: Sequence[Record]) -> None:
         """`events` are all that the job and its earlier versions have had, voided ones included."""
@@ -69,7 +69,7 @@ class Rereading:
             self._new += new
             self._stale += stale
 
-    def store(self) -> Changes:
+    def store(self) -> EventChanges:
         connection, origin, changes = self._connection, self._origin, self._changes
         ids, changes.new_components = enter_components(connection, [piece for _, piece in self._new], origin)
         rows.void_all(connection, self._stale, origin)
@@ -96,7 +96,7 @@ class Rereading:
         return all(facts[name] == event.facts[name] for name in _COMPARED)
 
 
-def read_all_again(connection: "Connection", origin: int) -> Changes:
+def read_all_again(connection: "Connection", origin: int) -> EventChanges:
     """Read every live job with the words that are now in force. One vehicle's records are held at a time."""
     rereading = Rereading(connection, origin)
     for vehicle in rows.last_numbers(connection, "job"):

@@ -8,11 +8,12 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from fleetrel import job_lines, names
-from fleetrel.job_lines import Line
-from fleetrel.records import money_units, money_value
-from fleetrel.store import registers, words
-from fleetrel.text import Item, Reading
+from fleetrel.records import job_lines, names
+from fleetrel.records.amounts import money_units, money_value
+from fleetrel.records.job_lines import Line
+from fleetrel.store import registers, taught_phrases
+from fleetrel.text import Item, Parsed
+from fleetrel.text.lines import read_lines
 from fleetrel.workshop.fields import is_count
 
 if TYPE_CHECKING:
@@ -56,7 +57,7 @@ class Interpreter:
     """Reads jobs with one fleet's words and components, as they were when it was made."""
 
     def __init__(self, connection: "Connection") -> None:
-        self._reader = words.reader(connection)
+        self._reader = taught_phrases.reader(connection)
         self._of_item = lru_cache(_CACHED)(self._of_bare_item)
         self._of_short_reading = lru_cache(_CACHED)(self._of_plain_reading)
         components = registers.components(connection)
@@ -83,7 +84,7 @@ class Interpreter:
         self._reader.forget()
         self._of_short_reading.cache_clear()
 
-    def _work(self, text: str | None, lines: str | None, kind: str | None) -> tuple[Sequence[Work], list[Reading]]:
+    def _work(self, text: str | None, lines: str | None, kind: str | None) -> tuple[Sequence[Work], list[Parsed]]:
         if text and not lines:
             if kind == "preventive" and (listed := self._from_a_card(text)):
                 return listed, []
@@ -91,17 +92,17 @@ class Interpreter:
             # Short readings recur in many wordings, and long ones seldom.
             of_reading = self._of_short_reading if len(reading.items) == 1 else self._of_plain_reading
             return of_reading(reading, kind), [reading]
-        read = job_lines.read(self._reader, text, lines)
+        read = read_lines(self._reader, text, lines)
         readings = [reading for _, reading in read]
         work = _joined([piece for line, reading in read for piece in self._of_line(line, reading, kind)])
         not_returned = [piece for piece in work if piece.quantity is None or piece.quantity > 0]
         return self._as_one_job(not_returned, readings, kind), readings
 
-    def _of_plain_reading(self, reading: Reading, kind: str | None) -> Sequence[Work]:
+    def _of_plain_reading(self, reading: Parsed, kind: str | None) -> Sequence[Work]:
         work = _joined([piece for item in reading.items if (piece := self._of_item(item, kind))])
         return self._as_one_job(work, [reading], kind)
 
-    def _as_one_job(self, work: list[Work], readings: list[Reading], kind: str | None) -> Sequence[Work]:
+    def _as_one_job(self, work: list[Work], readings: list[Parsed], kind: str | None) -> Sequence[Work]:
         """With what only the whole job tells: whether its one part failed, and whether it bears the job's cost."""
         if kind == "failure" and len(work) == 1 and work[0].kind == "preventive" and not self._is_fluid(work[0]):
             # A breakdown that took one part was that part's failure, though it is usually changed at a service.
@@ -112,7 +113,7 @@ class Interpreter:
 
     def _of_bare_item(self, item: Item, kind: str | None) -> Work | None:
         """The work of an item in a plain text, which has no line to add a position, a quantity or figures."""
-        work = self._of_line(Line(""), Reading((item,)), kind)
+        work = self._of_line(Line(""), Parsed((item,)), kind)
         return work[0] if work else None
 
     def _from_a_card(self, text: str) -> tuple[Work, ...]:
@@ -145,7 +146,7 @@ class Interpreter:
         is_side = set(position.split("-")) <= {"front", "rear", "left", "right", "inner", "outer", "upper", "lower"}
         return (component.name, position) if is_side and not declared else None
 
-    def _of_line(self, line: Line, reading: Reading, job_kind: str | None) -> list[Work]:
+    def _of_line(self, line: Line, reading: Parsed, job_kind: str | None) -> list[Work]:
         items = [item for item in reading.items if item.kind]
         stated = line.kind or job_kind
         work = []
@@ -261,7 +262,7 @@ def _together(first: Work, second: Work) -> Work:
     return ranked[0]._replace(quantity=sum(given) if given else None, line_figures=figures)
 
 
-def _is_one_part(readings: Sequence[Reading], work: Sequence[Work]) -> bool:
+def _is_one_part(readings: Sequence[Parsed], work: Sequence[Work]) -> bool:
     """Whether all that was done is the same work on one part, so that the cost is honestly that part's."""
     if not work:
         return False

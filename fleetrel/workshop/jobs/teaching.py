@@ -4,20 +4,20 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from fleetrel import names
-from fleetrel.errors import FleetrelError
-from fleetrel.notes import Note
-from fleetrel.phrases import command, count, listing
-from fleetrel.store import Database, origins, registers, words
+from fleetrel.common.errors import FleetrelError
+from fleetrel.common.notes import Note
+from fleetrel.common.phrases import command, count, listing
+from fleetrel.records import names
+from fleetrel.store import Database, origins, registers, taught_phrases
 from fleetrel.text import ACTIONS, Reader, Word
 from fleetrel.workshop import fields
-from fleetrel.workshop.jobs.events import Changes, read_all_again
+from fleetrel.workshop.jobs.events import EventChanges, read_all_again
 from fleetrel.workshop.replies import Reply
 
 if TYPE_CHECKING:
     from sqlalchemy import Connection
 
-    from fleetrel.ingest.sources import FilePath
+    from fleetrel.ingest.layout.sources import FilePath
 
 
 @dataclass(frozen=True)
@@ -43,25 +43,25 @@ def word_of(phrase: str, part: str | None, action: str | None) -> Word:
     if not any(letter.isalnum() for letter in phrase):
         raise FleetrelError(f'"{phrase}" has no letters, so it cannot be taught.')
     if action:
-        action = names.pick(action, [*ACTIONS, words.IGNORE], "action")
+        action = names.pick(action, [*ACTIONS, taught_phrases.IGNORE], "action")
     if not (part or action):
         raise FleetrelError(f'Say what "{phrase}" is: a --part, an --action, or something to --ignore.')
-    if action == words.IGNORE:
+    if action == taught_phrases.IGNORE:
         if part:
             raise FleetrelError(f'"{phrase}" cannot be both a part and ignored. Choose one.')
         return Word(phrase)
     return Word(phrase, fields.new_name(part, "component") if part else None, action or None)
 
 
-def reader_after(database: Database, lessons: Sequence[Word] = ()) -> Reader:
+def reader_after(database: Database, words: Sequence[Word] = ()) -> Reader:
     """The fleet's reader as it would be with these words taught too. Nothing is stored."""
     with database.reading() as connection:
-        return words.reader(connection, lessons)
+        return taught_phrases.reader(connection, words)
 
 
 def word_from(phrase: str, answer: str, reader: Reader) -> Word:
     """A word from one answer in plain words: a part, an action such as `washed`, or both, as in `patch tyre`."""
-    if names.key(answer) in (*ACTIONS, words.IGNORE):
+    if names.key(answer) in (*ACTIONS, taught_phrases.IGNORE):
         return word_of(phrase, None, answer)
     reading = reader.read(answer)
     if reader.part(answer) or reading.unknown:
@@ -76,42 +76,42 @@ def word_from(phrase: str, answer: str, reader: Reader) -> Word:
 
 def teach_file(database: Database, path: "FilePath", dry_run: bool = False) -> Taught:
     """Teach the rows of a table that have a part or an action, as `words` writes it to be filled in."""
-    source, lessons, row_numbers = read_words(path)
-    if not lessons:
+    source, words, row_numbers = read_words(path)
+    if not words:
         raise FleetrelError(
             f"No row of {source} has a Part or an Action. Fill in one of them for each phrase to teach."
         )
-    return teach_all(database, lessons, source, row_numbers, dry_run)
+    return teach_all(database, words, source, row_numbers, dry_run)
 
 
 def read_words(path: "FilePath") -> tuple[str, list[Word], list[int]]:
     """The file's name, its words, and the row of each."""
-    from fleetrel.ingest.fields import Field
-    from fleetrel.ingest.tables import read_table
+    from fleetrel.ingest.basics.column_specs import ColumnSpec
+    from fleetrel.ingest.columns.tables import read_table
 
     columns = [
-        Field("phrase", required=True, literal=True, also="word"),
-        Field("part", also="component"),
-        Field("action"),
+        ColumnSpec("phrase", required=True, literal=True, also="word"),
+        ColumnSpec("part", also="component"),
+        ColumnSpec("action"),
     ]
     table = read_table(path, columns)
-    lessons, row_numbers, problems = [], [], []
+    words, row_numbers, problems = [], [], []
     for row, (phrase, part, action) in enumerate(zip(*(table.texts(field.name) for field in columns), strict=True)):
         if not (part or action):
             continue
         try:
-            lessons.append(word_of(phrase, part, action))
+            words.append(word_of(phrase, part, action))
             row_numbers.append(int(table.grid.row_numbers[row]))
         except FleetrelError as problem:
             problems.append(f"{table.place(row)}: {problem}")
     if problems:
         raise FleetrelError("\n".join([*problems, "Nothing was taught."]))
-    return table.grid.source, lessons, row_numbers
+    return table.grid.source, words, row_numbers
 
 
 def teach_all(
     database: Database,
-    lessons: Sequence[Word],
+    words: Sequence[Word],
     source: str | None = None,
     row_numbers: Sequence[int] = (),
     dry_run: bool = False,
@@ -119,12 +119,12 @@ def teach_all(
     """Teach several words in one change. `source` and `row_numbers` tell where in a file they stood."""
     try:
         with database.writing() as connection:
-            subject = listing([word.phrase for word in lessons], 3)
+            subject = listing([word.phrase for word in words], 3)
             origin = origins.begin(connection, "teach", subject, source)
-            new = _new_words(connection, lessons, row_numbers)
-            words.add(connection, new, origin)
+            new = _new_words(connection, words, row_numbers)
+            taught_phrases.add(connection, new, origin)
             changes = read_all_again(connection, origin)
-            origins.note(connection, origin, added=len(new), duplicates=len(lessons) - len(new))
+            origins.note(connection, origin, added=len(new), duplicates=len(words) - len(new))
             if dry_run or not (new or changes.jobs):
                 raise _TakenBack
     except _TakenBack:
@@ -143,13 +143,13 @@ def teach_all(
 
 
 def _new_words(
-    connection: "Connection", lessons: Sequence[Word], row_numbers: Sequence[int]
+    connection: "Connection", words: Sequence[Word], row_numbers: Sequence[int]
 ) -> list[tuple[Word, int | None]]:
-    """The lessons that change something, each with its part under the name that the records will use."""
-    reader = words.reader(connection)
-    in_force = {names.key(word.phrase): (word.part, word.action) for word in words.taught(connection)}
+    """The words that change something, each with its part under the name that the records will use."""
+    reader = taught_phrases.reader(connection)
+    in_force = {names.key(word.phrase): (word.part, word.action) for word in taught_phrases.taught(connection)}
     latest: dict[str, tuple[Word, int | None]] = {}
-    for place, word in enumerate(lessons):
+    for place, word in enumerate(words):
         part = word.part and _part_name(connection, reader, word.part)
         latest[names.key(word.phrase)] = (
             Word(word.phrase, part, word.action),
@@ -173,7 +173,7 @@ def meaning_of(word: Word) -> str:
     return f"now means {word.action}" if word.action else "is now ignored"
 
 
-def in_words(changes: Changes) -> str:
+def in_words(changes: EventChanges) -> str:
     if not changes.jobs:
         return "No stored job's events change."
     return (
@@ -181,7 +181,7 @@ def in_words(changes: Changes) -> str:
     )
 
 
-def notes(changes: Changes) -> list[Note]:
+def notes(changes: EventChanges) -> list[Note]:
     said = []
     if changes.new_components:
         said.append(Note("new-component", f"New on the list of components: {listing(changes.new_components, 12)}."))

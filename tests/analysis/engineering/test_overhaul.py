@@ -9,8 +9,16 @@ import pytest
 from scipy import optimize, stats
 
 from fleetrel import analysis
-from fleetrel.errors import FleetrelError
-from fleetrel.planning.economic_life import CURVES, Part, best_curve, cheapest_age, fit_curve, rises, schedule
+from fleetrel.common.errors import FleetrelError
+from fleetrel.planning.engineering.economic_life import (
+    CURVES,
+    AssemblyPart,
+    best_curve,
+    cheapest_age,
+    fit_curve,
+    rises,
+    schedule,
+)
 from tests.fleets import Builder
 from tests.helpers import TEXTBOOK
 
@@ -86,7 +94,7 @@ def test_falling_costs_have_no_economic_life(name):
 
 
 def test_joined_parts_start_their_next_life_together():
-    parts = [Part("a", (100, 60), 1, 0), Part("b", (110,), 1, 0), Part("c", (215,), 1, 0)]
+    parts = [AssemblyPart("a", (100, 60), 1, 0), AssemblyPart("b", (110,), 1, 0), AssemblyPart("c", (215,), 1, 0)]
     found = [(at, "".join(part.part for part in joined)) for at, joined in schedule(parts, 10)]
     assert found == [(100, "ab"), (160, "a"), (210, "abc")]
 

@@ -8,7 +8,7 @@ import pytest
 from scipy import special, stats
 
 from fleetrel import analysis
-from fleetrel.errors import FleetrelError
+from fleetrel.common.errors import FleetrelError
 from fleetrel.workshop.importing.files import import_files
 from tests.fleets import Builder
 

@@ -5,7 +5,7 @@ from datetime import date
 import pytest
 
 from fleetrel import analysis
-from fleetrel.errors import FleetrelError
+from fleetrel.common.errors import FleetrelError
 from fleetrel.workshop.importing.files import import_files
 from tests.fleets import Builder
 from tests.helpers import TEXTBOOK

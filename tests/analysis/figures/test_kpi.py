@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 from fleetrel.analysis.figures.kpi import kpi
-from fleetrel.errors import FleetrelError
+from fleetrel.common.errors import FleetrelError
 from tests.fleets import Builder
 
 

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from fleetrel.analysis.fleet.fleet import load_fleet
 from fleetrel.analysis.fleet.job_costs import costs
 from fleetrel.analysis.fleet.price_trend import on_price_trend
-from fleetrel.analysis.fleet.selection import load_fleet
 from tests.fleets import Builder
 from tests.history.test_lives import day
 

@@ -1,8 +1,8 @@
 import pytest
 
 from fleetrel import analysis
+from fleetrel.analysis.fleet.fleet import load_fleet
 from fleetrel.analysis.fleet.progress import Stage, watched
-from fleetrel.analysis.fleet.selection import load_fleet
 from fleetrel.output.plain import to_json
 from tests.synthetic import workshop_database
 

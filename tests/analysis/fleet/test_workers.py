@@ -7,7 +7,7 @@ import pytest
 from distributed import LocalCluster
 
 from fleetrel import analysis
-from fleetrel.analysis.fleet.selection import load_fleet
+from fleetrel.analysis.fleet.fleet import load_fleet
 from fleetrel.output.plain import to_json
 from tests.synthetic import workshop_database, workshop_fleet
 

@@ -5,7 +5,7 @@ import pytest
 
 from benchmarks.situations import TruePart, at_about, on_last_look, simulate
 from fleetrel import analysis
-from fleetrel.analysis.fleet.selection import load_fleet
+from fleetrel.analysis.fleet.fleet import load_fleet
 from fleetrel.analysis.overview import best_actions
 from fleetrel.output.document import tables
 from fleetrel.output.maintenance.plan import plan_document

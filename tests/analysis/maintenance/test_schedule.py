@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from fleetrel.planning.rules import catch_up_weeks
+from fleetrel.planning.policy.schedule_rules import catch_up_weeks
 from tests.fleets import Builder
 from tests.helpers import commands_on
 from tests.synthetic import END, Synthetic

@@ -2,9 +2,11 @@
 
 from unittest.mock import patch
 
-from fleetrel.analysis.parts import lessons
-from fleetrel.planning.evidence import Evidence
+from fleetrel.analysis.parts import recent_demand
+from fleetrel.planning.demand.evidence import Evidence
 
 
 def trials_that_teach(recent_weight, drift):
-    return patch.multiple(lessons, try_out=lambda past: [], weigh=lambda trials: (Evidence(recent_weight, drift), {}))
+    return patch.multiple(
+        recent_demand, try_out=lambda past: [], weigh=lambda trials: (Evidence(recent_weight, drift), {})
+    )

@@ -7,9 +7,9 @@ import pytest
 from scipy import special
 
 from fleetrel import FleetrelError, analysis
-from fleetrel.analysis.fleet.selection import load_fleet
+from fleetrel.analysis.fleet.fleet import load_fleet
 from fleetrel.analysis.parts.forecast import forecast_cost
-from fleetrel.dates import add_months
+from fleetrel.common.dates import add_months
 from fleetrel.output.plain import to_json
 from fleetrel.store.migrate import create_database
 from tests.analysis.parts.evidence import trials_that_teach

@@ -7,10 +7,10 @@ import pytest
 from pytest import approx
 
 from fleetrel import FleetrelError, analysis
-from fleetrel.analysis.fleet.selection import load_fleet
-from fleetrel.analysis.parts.running import running
+from fleetrel.analysis.fleet.fleet import load_fleet
+from fleetrel.analysis.parts.exposure import exposure
 from fleetrel.analysis.parts.scenario import Delivery, Retirement
-from fleetrel.dates import MONTH
+from fleetrel.common.dates import MONTH
 from fleetrel.output.plain import to_json
 from fleetrel.store.migrate import create_database
 from tests.fleets import Builder
@@ -126,7 +126,7 @@ def test_vehicles_that_may_have_gone_count_evenly_through_their_silence(db):
     fleet = load_fleet(Builder(db).add("event", *jobs).database)
     assert fleet.times.presence.sum() < len(fleet.selected) - 0.5
     (history,) = fleet.all_histories()
-    assert running(fleet, history).by_month[0] == approx(fleet.times.presence.sum() * 100 * MONTH, rel=0.001)
+    assert exposure(fleet, history).by_month[0] == approx(fleet.times.presence.sum() * 100 * MONTH, rel=0.001)
 
 
 def test_a_delivery_counts_from_its_date(steady):

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from fleetrel.analysis import StudyOptions, check, compare_groups, fit_all, fit_component
-from fleetrel.analysis.fleet.selection import load_fleet
+from fleetrel.analysis.fleet.fleet import load_fleet
 from fleetrel.output.document import tables
 from fleetrel.output.study.fit import fit_list_document
 from tests.fleets import Builder

@@ -17,7 +17,7 @@ from fleetrel.analysis.study.fit import fit_component
 from fleetrel.analysis.study.fit_list import fit_all
 from fleetrel.analysis.study.fit_result import StudyOptions
 from fleetrel.analysis.study.trend import trend
-from fleetrel.errors import FleetrelError, NotEnoughData
+from fleetrel.common.errors import FleetrelError, NotEnoughData
 from fleetrel.life.sample import make_sample
 from fleetrel.output.document import tables
 from fleetrel.output.plain import to_json

@@ -9,10 +9,10 @@ from xml.sax.saxutils import escape
 import openpyxl
 import xlwt
 
-from fleetrel.ingest.kinds import KINDS
-from fleetrel.ingest.mapping import scorer
-from fleetrel.ingest.rules import Rules
-from fleetrel.ingest.sources import to_grids
+from fleetrel.ingest.columns.kinds import KINDS
+from fleetrel.ingest.columns.mapping import scorer
+from fleetrel.ingest.layout.rules import Rules
+from fleetrel.ingest.layout.sources import to_grids
 
 HEADER = ["vehicle", "component", "date", "odometer", "kind", "cost"]
 ROWS = [

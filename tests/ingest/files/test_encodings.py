@@ -5,7 +5,7 @@ import re
 import pytest
 
 from fleetrel import FleetrelError
-from fleetrel.ingest.encodings import to_utf8
+from fleetrel.ingest.formats.encodings import to_utf8
 
 PARTS = [
     ("cp1250", "wąż chłodnicy;sprzęgło;żarówka;świeca;Łańcuch"),

@@ -10,10 +10,10 @@ from datetime import datetime, timedelta
 import pytest
 
 from fleetrel import FleetrelError
-from fleetrel.ingest import limits
-from fleetrel.ingest.cells import EXACT
+from fleetrel.ingest.basics import limits
 from fleetrel.ingest.formats import xlsx as xlsx_survey
 from fleetrel.ingest.formats.sheet import NO_RESULT
+from fleetrel.ingest.grid.cells import EXACT
 from tests.ingest.files.making import (
     HEADER,
     LOG,

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
-from fleetrel.ingest import headers
+from fleetrel.ingest.grid import headers
 from tests.ingest.files.making import (
     HEADER,
     LOG,

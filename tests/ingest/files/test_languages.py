@@ -8,19 +8,20 @@ import numpy as np
 import pytest
 
 from fleetrel import FleetrelError
-from fleetrel.dates import from_day, to_day
-from fleetrel.ingest import day_order, languages
-from fleetrel.ingest.fields import Field, spellings
-from fleetrel.ingest.headers import squeezed
-from fleetrel.ingest.kinds import KINDS
-from fleetrel.ingest.rules import Rules
-from fleetrel.ingest.tables import read_table
+from fleetrel.common.dates import from_day, to_day
+from fleetrel.ingest import languages
+from fleetrel.ingest.basics.column_specs import ColumnSpec, spellings
+from fleetrel.ingest.columns import day_order
+from fleetrel.ingest.columns.kinds import KINDS
+from fleetrel.ingest.columns.tables import read_table
+from fleetrel.ingest.grid.headers import squeezed
+from fleetrel.ingest.layout.rules import Rules
 from tests.ingest.files.making import delimited, written
 
 
 def days(texts, **rules):
     path = written(delimited([["date", "n"], *([text, "1"] for text in texts)]))
-    return [from_day(day) for day in read_table(path, [Field("date", "date")], Rules(**rules)).numbers("date")]
+    return [from_day(day) for day in read_table(path, [ColumnSpec("date", "date")], Rules(**rules)).numbers("date")]
 
 
 def test_the_names_of_months():

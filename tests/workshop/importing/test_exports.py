@@ -2,7 +2,7 @@
 
 import pytest
 
-from fleetrel.ingest.rules import Rules
+from fleetrel.ingest.layout.rules import Rules
 from fleetrel.workshop.importing.files import import_files, kind_of
 from tests.workshop.importing.vans import VISITS, codes, load, pad_changes, stored, write
 

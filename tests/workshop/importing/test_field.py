@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 
 from fleetrel import FleetrelError
-from fleetrel.analysis.fleet.selection import load_fleet
-from fleetrel.ingest.rules import Rules, load_profile
-from fleetrel.records import FAILURE
+from fleetrel.analysis.fleet.fleet import load_fleet
+from fleetrel.ingest.layout.rules import Rules, load_profile
+from fleetrel.records.kinds import FAILURE
 from fleetrel.store.migrate import create_database
 from fleetrel.workshop.importing.files import import_files
 from tests.helpers import TEXTBOOK

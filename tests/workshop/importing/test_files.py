@@ -13,13 +13,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fleetrel import FleetrelError
-from fleetrel.analysis.fleet.selection import load_fleet
-from fleetrel.ingest.rules import Rules
+from fleetrel.analysis.fleet.fleet import load_fleet
+from fleetrel.ingest.layout.rules import Rules
 from fleetrel.store import open_database, origins, registers, rows
 from fleetrel.store.migrate import create_database
 from fleetrel.workshop import corrections, registry
 from fleetrel.workshop.importing.files import import_files
-from fleetrel.workshop.importing.log import list_imports, undo_import
+from fleetrel.workshop.undo import list_imports, undo_import
 
 HEADER = "vehicle,component,date,odometer\n"
 A, B, C = "T1,belt,2024-01-10,1000\n", "T1,belt,2024-02-10,5000\n", "T2,pump,2023-12-01,700\n"

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from fleetrel import FleetrelError
-from fleetrel.ingest.rules import Rules
+from fleetrel.ingest.layout.rules import Rules
 from fleetrel.workshop.importing.files import import_files, survey
 from tests.workshop.importing.vans import CHANGES, codes, load, stored, write
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from fleetrel import FleetrelError
-from fleetrel.ingest.rules import Rules
+from fleetrel.ingest.layout.rules import Rules
 from fleetrel.workshop.importing.files import import_files
 from tests.workshop.importing.test_files import HEADER, A, load, values, vehicles
 from tests.workshop.importing.test_saved import xlsx

@@ -14,9 +14,9 @@ import xlwt
 from odf import opendocument, table, text
 
 from fleetrel import FleetrelError
-from fleetrel.ingest.kinds import KINDS
-from fleetrel.ingest.rules import Rules
-from fleetrel.ingest.samples import read_sample
+from fleetrel.ingest.columns.kinds import KINDS
+from fleetrel.ingest.layout.rules import Rules
+from fleetrel.ingest.study_files.samples import read_sample
 from fleetrel.store import open_database, registers, rows, schema
 from fleetrel.workshop.importing.files import import_files
 

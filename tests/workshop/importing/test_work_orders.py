@@ -7,10 +7,10 @@ import openpyxl
 import pytest
 
 from fleetrel import FleetrelError
-from fleetrel.analysis.fleet.selection import load_fleet
-from fleetrel.ingest.rules import Rules
+from fleetrel.analysis.fleet.fleet import load_fleet
+from fleetrel.ingest.layout.rules import Rules
 from fleetrel.workshop.importing.files import import_files, kind_of, survey
-from fleetrel.workshop.importing.log import list_imports, undo_import
+from fleetrel.workshop.undo import list_imports, undo_import
 from tests.workshop.importing.test_files import load as load_text
 from tests.workshop.importing.vans import CHANGES, LIVES, VISITS, codes, lives, load, pad_changes, stored, write
 

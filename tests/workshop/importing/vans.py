@@ -5,8 +5,8 @@ from datetime import date, timedelta
 from pathlib import Path
 from typing import NamedTuple
 
-from fleetrel.analysis.fleet.selection import load_fleet
-from fleetrel.records import FAILURE
+from fleetrel.analysis.fleet.fleet import load_fleet
+from fleetrel.records.kinds import FAILURE
 from fleetrel.store import registers, rows
 from fleetrel.workshop.importing.files import import_files
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from fleetrel.errors import FleetrelError
+from fleetrel.common.errors import FleetrelError
 from fleetrel_cli.dialogue import here
 from fleetrel_cli.options import Json, OptionalComponent, Output, Plot, database, scoped
 from fleetrel_cli.plan_options import Base, Method, VisitCost
@@ -40,11 +40,11 @@ def plan(
     """
     from datetime import date
 
-    from fleetrel.analysis.fleet.selection import load_fleet
+    from fleetrel.analysis.fleet.fleet import load_fleet
     from fleetrel.analysis.maintenance.adoption import proposal
+    from fleetrel.analysis.maintenance.advice.recommended import Terms, stored
     from fleetrel.analysis.maintenance.changes import ReviewedPlan, schedule_changes
     from fleetrel.analysis.maintenance.plan import plan
-    from fleetrel.analysis.maintenance.recommended import Terms, stored
     from fleetrel.output.document import Verdict, tables
     from fleetrel.output.maintenance.plan import plan_document
     from fleetrel.output.maintenance.schedule import changes_table

@@ -44,7 +44,7 @@ def forecast(
     Example: fleetrel forecast --months 12 -o forecast.xlsx
     """
     from fleetrel import analysis
-    from fleetrel.analysis.fleet.selection import load_fleet
+    from fleetrel.analysis.fleet.fleet import load_fleet
     from fleetrel.output import export
     from fleetrel.output.parts.forecast import forecast_document
     from fleetrel.output.parts.workbook import workbook_document

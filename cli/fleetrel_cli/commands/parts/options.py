@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from fleetrel.dates import parse_date
-from fleetrel.errors import FleetrelError
+from fleetrel.common.dates import parse_date
+from fleetrel.common.errors import FleetrelError
 
 if TYPE_CHECKING:
     from fleetrel.analysis.parts.scenario import Delivery, Retirement

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from fleetrel import phrases
+from fleetrel.common import phrases
 from fleetrel_cli.dialogue import at_terminal, confirm, here
 from fleetrel_cli.options import Json, Output, database
 from fleetrel_cli.show import draw, note, show
@@ -49,7 +49,7 @@ def words(
             ['Fill in Part, or an Action such as "replace" or "ignore", for the phrases that matter.', f"Then: {load}"]
         )
     elif at_terminal() and sys.stdout.isatty() and confirm("Go through them now?"):
-        from fleetrel_cli.lessons import walk
+        from fleetrel_cli.teach_dialogue import walk
 
         walk(db, result.phrases)
     else:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from fleetrel.errors import FleetrelError
+from fleetrel.common.errors import FleetrelError
 from fleetrel_cli.options import Json, Level, OptionalComponent, Output, Plot, database, scoped
 from fleetrel_cli.plots import check_plot, save_plot
 from fleetrel_cli.show import note, show
@@ -65,11 +65,11 @@ def fit(
 
     Example: fleetrel fit "brake pads" --by model --plot pads.png
     """
-    from fleetrel import names
     from fleetrel.analysis.study.fit_list import fit_all
     from fleetrel.analysis.study.fit_result import StudyOptions
     from fleetrel.analysis.study.life_data import GROUPINGS
     from fleetrel.output.study.fit import fit_list_document, study_document
+    from fleetrel.records import names
 
     check_plot(plot)
     options = StudyOptions(

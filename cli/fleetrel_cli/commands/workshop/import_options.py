@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from fleetrel.names import printable
+from fleetrel.records.names import printable
 from fleetrel_cli.show import note
 
 if TYPE_CHECKING:
-    from fleetrel.ingest.rules import Rules
+    from fleetrel.ingest.layout.rules import Rules
 
 _SECONDS_BETWEEN_LINES = 3
 
@@ -51,7 +51,7 @@ def rules_from(
 ) -> "Rules":
     columns, values = _pairs(column, "--column"), _pairs(fixed, "--set")
 
-    from fleetrel.ingest.rules import Rules, load_profile
+    from fleetrel.ingest.layout.rules import Rules, load_profile
 
     rules = Rules(dayfirst, decimal, sheet, encoding, columns, values)
     return rules.over(load_profile(profile)) if profile else rules

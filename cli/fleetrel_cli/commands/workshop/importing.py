@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from fleetrel.errors import FleetrelError
+from fleetrel.common.errors import FleetrelError
 from fleetrel_cli.commands.workshop import import_options as options
 from fleetrel_cli.options import Json, Output, database, with_wildcards
 from fleetrel_cli.show import note, show
@@ -74,7 +74,7 @@ def import_(
     if save_profile and save_profile.exists():
         raise FleetrelError(f"{save_profile} already exists and was left as it is. Give the profile another name.")
 
-    from fleetrel.ingest import rules as profiles
+    from fleetrel.ingest.layout import rules as profiles
     from fleetrel.output.workshop.imports import import_document
     from fleetrel.workshop.importing.files import import_files
 
@@ -94,10 +94,10 @@ def _read_own_output(kind: str, paths: list[str] | None, dry_run: bool, json: bo
         raise typer.BadParameter(f"name just one, as `fleetrel {writer}` writes it.", param_hint="FILE")
 
     from fleetrel.workshop.jobs.teaching import teach_file
-    from fleetrel.workshop.reading_back import read_back
+    from fleetrel.workshop.load_export import load_export
     from fleetrel_cli.dialogue import answer
 
-    read = teach_file if kind == "words" else read_back
+    read = teach_file if kind == "words" else load_export
     with database() as opened:
         answer(opened, read(opened, paths[0], dry_run), json)
 
@@ -108,7 +108,7 @@ def imports(json: Json = False, output: Output = None) -> None:
     Example: fleetrel imports
     """
     from fleetrel.output.workshop.imports import imports_document
-    from fleetrel.workshop.importing.log import list_imports
+    from fleetrel.workshop.undo import list_imports
 
     result = list_imports(database())
     show(result, imports_document(result), json, output)
@@ -123,7 +123,7 @@ def undo(
     Example: fleetrel undo 3
     """
     from fleetrel.output.workshop.imports import undo_document
-    from fleetrel.workshop.importing.log import undo_import
+    from fleetrel.workshop.undo import undo_import
 
     result = undo_import(database(), number)
     show(result, undo_document(result), json)

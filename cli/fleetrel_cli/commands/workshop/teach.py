@@ -27,7 +27,7 @@ def teach(
 
     Example: fleetrel teach tayar --part tyre
     """
-    from fleetrel.store.words import IGNORE
+    from fleetrel.store.taught_phrases import IGNORE
     from fleetrel.workshop.jobs import teaching
 
     if ignore and (part or action):

@@ -1,0 +1,1 @@
+"""Files that are studied and never stored: samples of lives, assemblies and block diagrams."""

@@ -1,0 +1,1 @@
+"""Statistical tests on a sample: does its law fit, does a life not belong, do its groups differ?"""

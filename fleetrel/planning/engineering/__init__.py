@@ -1,0 +1,1 @@
+"""Measured wear, block diagrams and the economic life of an assembly."""
