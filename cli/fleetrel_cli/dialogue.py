@@ -1,24 +1,23 @@
 """Asking for what is missing, only ever at a terminal, and answering a change."""
 
-import re
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Annotated, Any, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from fleetrel.common.phrases import quoted
+from fleetrel.common.messages import Action
 from fleetrel.records.names import printable
 from fleetrel_cli import completion
-from fleetrel_cli.options import chosen
+from fleetrel_cli.options import author, chosen
 
 if TYPE_CHECKING:
     from fleetrel.output.document import Block
     from fleetrel.store import Database
     from fleetrel.workshop.replies import Reply
 
-Answer = TypeVar("Answer", bound="Reply")
+
 Text = str | None
 Vehicle = Annotated[str, typer.Argument(metavar="VEHICLE", autocompletion=completion.vehicles, help="The vehicle.")]
 Component = Annotated[
@@ -69,7 +68,14 @@ def filled(given: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def settle(change: Callable[..., Answer], given: dict[str, Any]) -> Answer:
+def change(database: "Database", action: Action, /, **given: Any) -> Any:
+    """Make a change, and ask nothing."""
+    from fleetrel.actions.changes import perform
+
+    return perform(database, action, author(), **given)
+
+
+def settle(database: "Database", action: Action, given: dict[str, Any]) -> Any:
     """Make a change. At a terminal, put each doubt to the user and try again; no lock is held while they think."""
     from fleetrel.common.errors import FleetrelError
     from fleetrel.workshop.replies import Doubtful, UnknownName, Unreadable, WasDue
@@ -77,7 +83,7 @@ def settle(change: Callable[..., Answer], given: dict[str, Any]) -> Answer:
     retyped = ""
     while at_terminal():
         try:
-            return change(**given)
+            return change(database, action, **given)
         except UnknownName as unknown:
             settle_name(unknown, given)
         except WasDue as due:
@@ -97,7 +103,7 @@ def settle(change: Callable[..., Answer], given: dict[str, Any]) -> Answer:
             if not (typed := ask(f"The right {retyped.replace('_', ' ')} (Enter to stop)", "")):
                 raise FleetrelError("Nothing was stored.") from None
             given[retyped] = typed
-    return change(**given)
+    return change(database, action, **given)
 
 
 def settle_name(unknown: Any, given: dict[str, Any]) -> None:
@@ -110,10 +116,9 @@ def settle_name(unknown: Any, given: dict[str, Any]) -> None:
         given[unknown.what] = answer
 
 
-def here(database: "Database", words: str) -> str:
+def here(database: "Database", action: Action) -> Action:
     """Point a command that we suggest at the database in use, where that was chosen with --db."""
-    where = f"fleetrel --db {quoted(database.public_location())} "
-    return re.sub("^fleetrel ", lambda _: where, words) if chosen.db else words
+    return action.aimed_at(database.public_location()) if chosen.db else action
 
 
 def answer(database: "Database", reply: "Reply", as_json: bool = False, details: Sequence["Block"] = ()) -> None:

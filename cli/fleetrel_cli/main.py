@@ -16,7 +16,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
-from fleetrel.common import phrases
+from fleetrel.common import shell
 from fleetrel.common.errors import FleetrelError
 from fleetrel.records.names import printable
 from fleetrel_cli.options import Scheduler, chosen
@@ -162,13 +162,13 @@ def _prepare_output() -> None:
     """No name may stop the output. Windows redirects it in a code page that lacks most alphabets, so use UTF-8."""
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
-            in_code_page = phrases.ON_WINDOWS and not stream.isatty() and "PYTHONIOENCODING" not in os.environ
+            in_code_page = shell.ON_WINDOWS and not stream.isatty() and "PYTHONIOENCODING" not in os.environ
             stream.reconfigure(encoding="utf-8" if in_code_page else None, errors="backslashreplace")
 
 
 def _explain(error: Exception) -> str:
     if isinstance(error, FleetrelError):
-        return str(error)
+        return error.message
     if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
         return f"The disk that holds {error.filename or 'the output'} is full. Free some space."
     if isinstance(error, OSError) and error.filename:

@@ -1,9 +1,10 @@
 """Options that several commands share."""
 
+import getpass
 import glob
 import inspect
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import wraps
 from pathlib import Path
@@ -11,11 +12,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from fleetrel.common import phrases
+from fleetrel.common import shell
 from fleetrel_cli import completion
 
 if TYPE_CHECKING:
     from fleetrel.store import Database
+
+
+Command = Callable[..., None]
 
 
 @dataclass
@@ -36,9 +40,17 @@ def database() -> "Database":
     return open_database(chosen.db)
 
 
+def author() -> str:
+    """In whose name changes are made."""
+    try:
+        return os.environ.get("FLEETREL_USER") or getpass.getuser()
+    except (KeyError, OSError):
+        return "unknown"
+
+
 def with_wildcards(files: list[str]) -> list[str]:
     """The files that `*.csv` and the like stand for. Windows leaves that to the program; other shells have done it."""
-    if not phrases.ON_WINDOWS:
+    if not shell.ON_WINDOWS:
         return files
     named = []
     for file in files:
@@ -90,7 +102,7 @@ _SCOPE: dict[str, Any] = {
 }
 
 
-def scoped(command: Callable[..., None]) -> Callable[..., None]:
+def scoped(command: Command) -> Command:
     """Give a command the options of every analysis. It receives them as `scope`, to pass on as `**scope`."""
 
     @wraps(command)
@@ -102,9 +114,20 @@ def scoped(command: Callable[..., None]) -> Callable[..., None]:
         with cluster(scope.pop("scheduler") or chosen.scheduler) as executor, shown_if_long():
             command(scope=scope | {"executor": executor}, **given)
 
+    declared = [parameter for parameter in inspect.signature(command).parameters.values() if parameter.name != "scope"]
+    return with_parameters(run, declared, _SCOPE)
+
+
+def with_parameters(
+    command: Command,
+    first: Sequence[inspect.Parameter],
+    added: Mapping[str, Any],
+    last: Sequence[inspect.Parameter] = (),
+) -> Command:
+    """Make Typer see these parameters in a command that takes keywords. `added` gives each one's annotation."""
     keyword = inspect.Parameter.KEYWORD_ONLY
-    declared = [p.replace(kind=keyword) for p in inspect.signature(command).parameters.values() if p.name != "scope"]
-    parameters = declared + [inspect.Parameter(name, keyword, default=None, annotation=a) for name, a in _SCOPE.items()]
-    run.__dict__["__signature__"] = inspect.Signature(parameters)
-    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    return run
+    middle = [inspect.Parameter(name, keyword, default=None, annotation=annotated) for name, annotated in added.items()]
+    parameters = [parameter.replace(kind=keyword) for parameter in (*first, *middle, *last)]
+    command.__dict__["__signature__"] = inspect.Signature(parameters)
+    command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return command

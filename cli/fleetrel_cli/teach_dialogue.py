@@ -6,13 +6,14 @@ import typer
 
 from fleetrel.analysis.records.words import Phrase
 from fleetrel.common.errors import FleetrelError
+from fleetrel.common.messages import Action
 from fleetrel.common.phrases import count
 from fleetrel.output.records.words import excerpt
 from fleetrel.store import Database
 from fleetrel.text import Reader, Word
-from fleetrel.workshop.jobs.teaching import meaning_of, reader_after, teach_all, word_from
+from fleetrel.workshop.jobs.teaching import meaning_of, reader_after, word_from
 from fleetrel_cli.commands.workshop.teach import ANSWERS
-from fleetrel_cli.dialogue import answer, ask, say
+from fleetrel_cli.dialogue import answer, ask, change, say
 
 _KEYS = """Enter skips a phrase, y takes the suggestion, w asks word by word,
 b takes back the last answer, and q stops and stores your answers."""
@@ -30,7 +31,7 @@ def walk(db: Database, unknown: Sequence[Phrase]) -> None:
     except typer.Abort:
         say("")
     if taught:
-        answer(db, teach_all(db, taught))
+        answer(db, change(db, Action("teach words"), words=taught))
     else:
         say("Nothing was taught.")
 
@@ -85,7 +86,7 @@ def _ask_about(words: str, phrase: Phrase, reader: Reader, may_go_back: bool) ->
         try:
             word = word_from(words, answered, reader)
         except FleetrelError as problem:
-            say(str(problem))
+            say(problem.message)
             continue
         say(f"  It {_as_understood(word, reader)}.")
         return word

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import streamlit as st
 
+from fleetrel.common.messages import Mention, Message
 from fleetrel.store import Database
 from fleetrel_dashboard import selection, served, show
 from fleetrel_dashboard.cache import mark_of
@@ -39,7 +40,9 @@ def main() -> None:
     ]
     page = st.navigation(pages, position="hidden")
     if site is None:
-        show.sentence("Start the dashboard with `fleetrel dashboard`, which makes it safe to serve.", "problem")
+        show.sentence(
+            Message("Start the dashboard with ", Mention("dashboard"), ", which makes it safe to serve."), "problem"
+        )
     elif not admitted:
         _ask_to_sign_in(site)
     else:

@@ -1,10 +1,12 @@
-"""A note as a page words it. Where the terminal's remedy is an option, a page has a control, or no remedy."""
+"""A message as a page words it. Where the terminal's remedy is an option, a page has a control, or no remedy."""
 
+from fleetrel.common.messages import Action, Blank, Input, Message, named_in, worded
 from fleetrel.common.notes import Note
 
 _BASE_INTERVAL = "Change the base interval on the Maintenance plan page."
 
-# By the note's code. Any other note keeps a remedy that is a whole command or plain advice, and loses a bare option.
+# By the note's code. Any other note keeps a remedy that is an action or plain advice, and loses one that only
+# names a field, for which the page has no control.
 REMEDIES = {
     "bad-base": _BASE_INTERVAL,
     "base-too-short": _BASE_INTERVAL,
@@ -22,10 +24,26 @@ REMEDIES = {
 }
 
 
-def worded(text: str) -> str:
+def on_a_page(text: str) -> str:
+    """Plain text for a page."""
+    return worded(with_page_remedy(text), as_label)
+
+
+def with_page_remedy(text: str) -> str:
     if not isinstance(text, Note):
         return text
     if text.code in REMEDIES:
-        return f"{text.sentence} {REMEDIES[text.code]}"
-    is_bare_option = "--" in text.remedy and "fleetrel " not in text.remedy
-    return text.sentence if is_bare_option else text
+        return Message(text.sentence, " ", REMEDIES[text.code])
+    named = named_in(text.remedy)
+    names_only_fields = named and all(isinstance(each, Input) for each in named)
+    return text.sentence if names_only_fields else text
+
+
+def as_label(named: Input | Action) -> str:
+    """A field goes by the label of its control. An action is the command that does it."""
+    if isinstance(named, Action):
+        return named
+    label = named.field.replace("_", " ").capitalize()
+    if isinstance(named.value, bool):
+        return f"{label}: {'yes' if named.value else 'no'}"
+    return label if isinstance(named.value, Blank) else f"{label}: {named.value}"

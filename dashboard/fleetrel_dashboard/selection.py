@@ -12,15 +12,15 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from fleetrel.analysis.fleet.fleet import Fleet, load_fleet
-from fleetrel.common import phrases
 from fleetrel.common.dates import EARLIEST, LATEST
+from fleetrel.common.messages import Action, Blank, Mention, Message, joined
 from fleetrel.output.charts import Chart
 from fleetrel.records import names
 from fleetrel.records.snapshot import Snapshot
 from fleetrel.store import Database
 from fleetrel_dashboard import links, show
 from fleetrel_dashboard.cache import Memo, State
-from fleetrel_dashboard.remedies import worded
+from fleetrel_dashboard.remedies import with_page_remedy
 from fleetrel_dashboard.served import Site
 
 P = ParamSpec("P")
@@ -84,24 +84,27 @@ class Selection:
         """Every page follows the same plan."""
         return visitors_terms()
 
-    def pointed(self, command: str) -> str:
+    def pointed(self, action: Action) -> str:
         """A command that works from any folder, as it names the database."""
         path = self.database.path
-        where = phrases.quoted(str(path.absolute()) if path else self.database.public_location())
-        return command.replace("fleetrel ", f"fleetrel --db {where} ", 1)
+        return action.aimed_at(str(path.absolute()) if path else self.database.public_location())
 
     def has_records(self) -> bool:
         """Says what to do when it has none."""
         snapshot, selected = self.fleet.snapshot, self.fleet.selected
         if not snapshot.vehicles:
             show.sentence("The database is empty. Load the workshop's records, and this page will fill in.", "notice")
-            show.command("fleetrel import events FILE")
+            show.command(Action("import", "events", Blank("FILE")))
             return False
         kinds = (snapshot.events, snapshot.jobs, snapshot.readings, snapshot.wear)
         if not any(selected[records.vehicle].any() for records in kinds):
             show.sentence(
-                f"The chosen vehicles have no records up to {self.fleet.as_of}. "
-                "Widen the filters, choose a later date, or load records with `fleetrel import events FILE`.",
+                Message(
+                    f"The chosen vehicles have no records up to {self.fleet.as_of}. "
+                    "Widen the filters, choose a later date, or load records with ",
+                    Mention("import", "events", Blank("FILE")),
+                    ".",
+                ),
                 "notice",
             )
             return False
@@ -178,7 +181,7 @@ def filters(site: Site, state: State) -> Selection:
         chosen = f"{fleet.selected.sum():,} of {len(fleet.selected):,} vehicles, as of {fleet.as_of}."
         if visitors_terms():
             chosen += " The plan follows your own visit cost or base interval."
-        show.sentence(" ".join([chosen, *map(worded, fleet.warnings)]), "small")
+        show.sentence(joined(" ", [chosen, *map(with_page_remedy, fleet.warnings)]), "small")
     return Selection(site.database, fleet, memo, as_of is not None)
 
 

@@ -4,7 +4,6 @@ Streamlit reads Markdown in labels, captions, metrics and alerts, so a part name
 picture. Anything that is not the code's own literal goes through here, and is escaped into HTML.
 """
 
-import re
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -16,24 +15,30 @@ import streamlit as st
 
 from fleetrel.analysis.fleet.progress import Stage, watched
 from fleetrel.common.errors import FleetrelError, NotEnoughData
+from fleetrel.common.messages import Action, Input, Mention, Message, joined, worded
 from fleetrel.output.document import Block, Table, Verdict
 from fleetrel.output.export import to_csv
 from fleetrel.records.names import printable
 from fleetrel_dashboard import links
-from fleetrel_dashboard.remedies import worded
+from fleetrel_dashboard.remedies import as_label, on_a_page, with_page_remedy
 
 MOST_ROWS = 200
 PROGRESS_SECONDS = 1.0
 _LONGEST_LINE = 24  # characters in a cell that is not folded
-_COMMAND = re.compile(r"`(fleetrel [A-Za-z -]+)`")  # as the library's messages quote one
 
 
 def _safe(text: str) -> str:
     return escape(printable(text))
 
 
+def _marked_up(named: Input | Action) -> str:
+    if isinstance(named, Mention):
+        return f"<code>{_safe(Action(named.name, *named.targets, **named.given))}</code>"
+    return _safe(as_label(named))
+
+
 def sentence(text: str, style: Literal["plain", "verdict", "small", "notice", "problem"] = "plain") -> None:
-    html = _COMMAND.sub(r"<code>\1</code>", _safe(worded(text)))
+    html = worded(with_page_remedy(text), _marked_up, _safe)
     st.html(f'<p class="fleetrel {style}">{html}</p>')
 
 
@@ -52,7 +57,7 @@ def explained() -> Iterator[None]:
     try:
         yield
     except FleetrelError as error:
-        sentence(error.args[0], "notice" if isinstance(error, NotEnoughData) else "problem")
+        sentence(error.message, "notice" if isinstance(error, NotEnoughData) else "problem")
 
 
 @contextmanager
@@ -94,7 +99,7 @@ def cards(items: Iterable[Card]) -> None:
 
 def _card(card: Card) -> str:
     foot = {None: "foot", True: "foot better", False: "foot worse"}[card.better]
-    lines = {"label": card.label, "value": card.value, "text": worded(card.text), foot: card.foot}
+    lines = {"label": card.label, "value": card.value, "text": on_a_page(card.text), foot: card.foot}
     inner = "".join(f'<span class="{style}">{_safe(text)}</span>' for style, text in lines.items() if text)
     if card.address:
         return f'<a class="card" href="{escape(card.address)}" target="_self">{inner}</a>'
@@ -159,4 +164,4 @@ def document(blocks: Iterable[Block], brief: bool = False) -> None:
 
 def notes(warnings: Iterable[str], said: Sequence[str] = ()) -> None:
     if new := [warning for warning in dict.fromkeys(warnings) if not any(warning in text for text in said)]:
-        sentence("\n".join(f"Note: {worded(warning)}" for warning in new), "small")
+        sentence(joined("\n", (Message("Note: ", with_page_remedy(warning)) for warning in new)), "small")

@@ -11,6 +11,7 @@ from fleetrel.analysis.study.fit_result import Study, StudyOptions
 from fleetrel.analysis.study.life_data import text_labels
 from fleetrel.common.errors import FleetrelError
 from fleetrel.ingest.study_files.samples import read_sample
+from fleetrel_dashboard.remedies import on_a_page
 
 
 @contextmanager
@@ -22,7 +23,7 @@ def _on_disk(name: str, content: bytes) -> Iterator[Path]:
         try:
             yield path
         except FleetrelError as error:
-            raise FleetrelError(str(error).replace(str(path), name)) from None
+            raise FleetrelError(on_a_page(error.message).replace(str(path), name)) from None
 
 
 def components_in(name: str, content: bytes) -> tuple[str, ...]:

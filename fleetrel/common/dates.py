@@ -30,7 +30,7 @@ def add_months(when: date, months: int) -> date:
 
 
 def parse_date(value: date | str, place: str) -> date:
-    """A date given as an option: year-month-day, "today" or "yesterday"."""
+    """A typed date: year-month-day, "today" or "yesterday". `place` begins the message of an error."""
     if isinstance(value, str):
         days_ago = {"today": 0, "yesterday": 1}.get(value.strip().casefold())
         if days_ago is not None:
@@ -38,8 +38,8 @@ def parse_date(value: date | str, place: str) -> date:
         try:
             value = datetime.strptime(value.strip(), "%Y-%m-%d")
         except ValueError:
-            raise FleetrelError(f'{place}: "{value}" is not a date. Write year-month-day, as in 2024-02-03.') from None
+            raise FleetrelError(place, f': "{value}" is not a date. Write year-month-day, as in 2024-02-03.') from None
     value = value.date() if isinstance(value, datetime) else value
     if not EARLIEST <= value <= LATEST:
-        raise FleetrelError(f"{place}: {value} is not between {EARLIEST.year} and {LATEST.year}. Check the year.")
+        raise FleetrelError(place, f": {value} is not between {EARLIEST.year} and {LATEST.year}. Check the year.")
     return value

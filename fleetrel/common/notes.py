@@ -3,13 +3,15 @@
 from collections.abc import Iterable
 from typing import Any, Self
 
+from fleetrel.common.messages import Message
 
-class Note(str):
+
+class Note(Message):
     """A warning with its parts kept apart. As a string it is the sentence and then the remedy.
 
     `code` names the kind of note, such as "few-failures". `subject` is the component, vehicle or file that it is
-    about, or None for the whole fleet. `sentence` says what is so, and names no option or command. `remedy` says what
-    to do at a terminal; another front end looks up its own wording by the code.
+    about, or None for the whole fleet. `sentence` says what is so, and names no field or action. `remedy` says what
+    to do, and may name both. A front end words those, or looks up a remedy of its own by the code.
     """
 
     code: str
@@ -18,16 +20,15 @@ class Note(str):
     remedy: str
 
     def __new__(cls, code: str, sentence: str, remedy: str = "", subject: str | None = None) -> Self:
-        note = super().__new__(cls, f"{sentence} {remedy}" if remedy else sentence)
+        note = super().__new__(cls, sentence, " ", remedy) if remedy else super().__new__(cls, sentence)
         note.code = code
         note.subject = subject
         note.sentence = sentence
         note.remedy = remedy
         return note
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        """Notes travel between worker processes."""
-        return Note, (self.code, self.sentence, self.remedy, self.subject)
+    def __getnewargs__(self) -> tuple[Any, ...]:
+        return self.code, self.sentence, self.remedy, self.subject
 
 
 def about(subject: str, notes: Iterable[str]) -> list[Note]:

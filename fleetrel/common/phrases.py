@@ -1,12 +1,9 @@
 """Numbers and lists as a person would say them."""
 
 import math
-import os
-import re
-import shlex
 from collections.abc import Sequence
+from decimal import Decimal
 
-ON_WINDOWS = os.name == "nt"
 LIFE_NUMBERS = {None: "all", 1: "first", 2: "second", 3: "third and later"}
 
 
@@ -24,6 +21,29 @@ def about(value: float, digits: int = 3) -> str:
 def exact(value: float) -> str:
     """A meter reading, with its decimals if it has any."""
     return f"{value:,.2f}".rstrip("0").rstrip(".")
+
+
+def in_full(number: float | Decimal) -> str:
+    """A stored figure for a reader, unrounded. Money that has cents shows both digits."""
+    text = f"{float(number):,.14g}"
+    return f"{text}0" if isinstance(number, Decimal) and text[-2:-1] == "." else text
+
+
+def unmistakable(number: float | Decimal) -> str:
+    """A number in full, written so that it reads back the same: 9.135 could be 9,135, but 9.1350 cannot."""
+    text = f"{Decimal(str(number)):f}"
+    text = text.rstrip("0").rstrip(".") if "." in text else text
+    return f"{text}0" if text[-4:-3] == "." else text
+
+
+def as_typed(value: object) -> str:
+    """A stored value, written so that typing it gives the same value."""
+    if isinstance(value, float | Decimal):
+        return unmistakable(value)
+    if isinstance(value, tuple):
+        # The semicolon keeps a lone name from being read as a count, or parted at its commas.
+        return f"{value[0]};" if len(value) == 1 else ";".join(value)
+    return str(value)
 
 
 def amount(value: float, unit: str | None, digits: int = 3) -> str:
@@ -50,28 +70,3 @@ def listing(items: Sequence[str], most: int = 6) -> str:
 def per(unit: str) -> str:
     """The unit as it reads after "per"."""
     return {"mi": "mile", "hours": "hour", "days": "day"}.get(unit, unit)
-
-
-def quoted(text: str) -> str:
-    """One argument of a command, in which it stays plain text: for cmd.exe on Windows, else for a POSIX shell."""
-    if not ON_WINDOWS:
-        return shlex.quote(text)
-    if re.fullmatch(r"[\w+:./\\-]+", text):
-        return text
-    # cmd.exe has no way to pass a line break. It replaces %NAME% even in quotes, so a % stands outside them, escaped.
-    line = re.sub(r"[\r\n]+", " ", text)
-    pieces = line.split("%") if line.count("%") > 1 else [line]
-    return "^%".join(map(_in_double_quotes, pieces))
-
-
-def _in_double_quotes(text: str) -> str:
-    """As a Windows program reads it: a quote is doubled, and so is each backslash that comes before a quote."""
-    escaped = re.sub(r'(\\+)(?="|$)', r"\1\1", text).replace('"', '""')
-    return f'"{escaped}"'
-
-
-def command(words: str, *names: str, options: str = "") -> str:
-    """A command to paste into a shell, in which users' names stay plain text."""
-    arguments = [quoted(name) for name in names]
-    parts = [options, "--", *arguments] if any(name.startswith("-") for name in names) else [*arguments, options]
-    return " ".join(part for part in ["fleetrel", words, *parts] if part)

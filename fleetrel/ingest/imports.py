@@ -8,10 +8,11 @@ import numpy as np
 
 from fleetrel.common import phrases
 from fleetrel.common.errors import FleetrelError
+from fleetrel.common.messages import Blank, Input, Mention, Message
 from fleetrel.common.notes import Note
 from fleetrel.ingest.basics.column_specs import ColumnSpec
 from fleetrel.ingest.columns.contents import Contents
-from fleetrel.ingest.columns.kinds import KINDS
+from fleetrel.ingest.columns.import_columns import KINDS
 from fleetrel.ingest.columns.mapping import STANDARD, USUAL, column_option, rank, scorer
 from fleetrel.ingest.columns.tables import Table, examine
 from fleetrel.ingest.columns.values import read_values
@@ -67,7 +68,9 @@ def read_file(data: bytes, source: str, kind: str, rules: Rules, name_by_file: b
     if lone:
         tables = [replace(checked, vehicle_from="file name") for checked in tables]
         sentence = f"{source} names no vehicle, so it was read as the log of one, {quoted(lone)}."
-        tables[0].table.problems.note("vehicle-of-file", sentence, "To name it otherwise, add --set vehicle=NAME.")
+        tables[0].table.problems.note(
+            "vehicle-of-file", sentence, Message("To name it otherwise, add ", Input("set", Blank("vehicle=NAME")), ".")
+        )
     for checked in tables:
         if checked.kind != kind:
             sentence = f"{checked.table.grid.source} lists no work, and was read as odometer readings."
@@ -75,7 +78,9 @@ def read_file(data: bytes, source: str, kind: str, rules: Rules, name_by_file: b
     for grid, its_kind in zip(grids, kinds, strict=True):
         if not its_kind:
             passed_over = [note for note in grid.warnings if getattr(note, "code", "") == "table-left-out"]
-            note = grid.left_out(f"its columns are not those of {kind}", "To read it, name it with --sheet.")
+            note = grid.left_out(
+                f"its columns are not those of {kind}", Message("To read it, name it with ", Input("sheet"), ".")
+            )
             tables[0].table.problems.warnings += [*passed_over, note]
     return tables
 
@@ -123,7 +128,7 @@ def _read_table(grid: Grid, kind: str, rules: Rules, sheets: list[Grid]) -> Chec
         checked = _read_log(grid, rules, sheets) if kind == "events" else _read_plain(grid, kind, rules, sheets)
     except FleetrelError as error:
         if hint := _other_kind(grid, kind, rules):
-            raise FleetrelError(f"{error} {hint}") from None
+            raise FleetrelError(error.message, " ", hint) from None
         raise
     if len(sheets) == 1 and (hint := _other_kind(grid, kind, rules)):
         checked.table.problems.note("other-kind", f"{grid.source} was read as {kind}.", hint)
@@ -136,7 +141,7 @@ def _read_table(grid: Grid, kind: str, rules: Rules, sheets: list[Grid]) -> Chec
 
 def _other_kind(grid: Grid, kind: str, rules: Rules) -> str | None:
     other = None if rules.columns or rules.set else better_kind(grid.headers, kind)
-    return f"Its columns suit `fleetrel import {other}` better." if other else None
+    return Message("Its columns suit ", Mention("import", other), " better.") if other else None
 
 
 def _with_vehicle(grid: Grid, rules: Rules, sheets: list[Grid]) -> tuple[Grid, Rules, str]:
@@ -205,7 +210,7 @@ def _warn_of_dropped_columns(table: Table, rules: Rules) -> None:
                     f"WARNING: {grid.source}, column {quoted(grid.label(place))} may be the {name} and was NOT read, "
                     f"so these records have no {loss}."
                 )
-                remedy = f"If it is, undo the import and add {column_option(name, grid.label(place))}."
+                remedy = Message("If it is, undo the import and add ", column_option(name, grid.label(place)), ".")
                 table.problems.warnings.insert(0, Note(DROPPED_COLUMN, sentence, remedy, grid.source))
                 break
 
@@ -218,7 +223,11 @@ def _warn_of_dropped_money(table: Table) -> None:
         costed_orders = np.unique(table.cells("work_order").codes[np.any(costed, axis=0)])
         if len(costed_orders) < len(table.cells("work_order").texts) / 2:
             sentence = f"{grid.source}: Most orders have no cost, so the money spent will be understated."
-            table.problems.note("few-costs", sentence, "If another column has the costs, add --column cost=HEADER.")
+            table.problems.note(
+                "few-costs",
+                sentence,
+                Message("If another column has the costs, add ", Input("column", Blank("cost=HEADER")), "."),
+            )
     if rank(table.header("cost") or "", log_rows.FIELDS["cost"]) or "total" in words(table.header("cost") or ""):
         return
     left_out = []
@@ -230,7 +239,11 @@ def _warn_of_dropped_money(table: Table) -> None:
                 left_out.append(grid.label(place))
     if left_out and "line_cost" not in table and "unit_cost" not in table:
         sentence = f"{grid.source}: The money in {phrases.listing([*map(quoted, left_out)], 3)} is not counted."
-        remedy = "To count it, add a column Total Cost to the file, or name one with --column cost=HEADER."
+        remedy = Message(
+            "To count it, add a column Total Cost to the file, or name one with ",
+            Input("column", Blank("cost=HEADER")),
+            ".",
+        )
         table.problems.note("dropped-money", sentence, remedy)
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fleetrel.common.errors import FleetrelError
 from fleetrel.ingest.basics.column_specs import ColumnSpec
 from fleetrel.ingest.columns.common_fields import DATE
-from fleetrel.ingest.columns.kinds import KINDS
+from fleetrel.ingest.columns.import_columns import KINDS
 from fleetrel.ingest.columns.mapping import CONTAINS, rank, scorer
 from fleetrel.ingest.grid.grid import Grid
 from fleetrel.ingest.layout.rules import Rules

@@ -8,6 +8,7 @@ import numpy as np
 
 from fleetrel.common import phrases
 from fleetrel.common.errors import NotEnoughData
+from fleetrel.common.messages import Input, Message
 from fleetrel.common.notes import Note
 from fleetrel.life.fitting import ADVICE, fit_sample
 from fleetrel.life.laws import LAWS
@@ -55,7 +56,7 @@ def rank_laws(sample: Sample, method: str = "mle", names: Iterable[str] = LAWS) 
         try:
             return Candidate(law, fit_sample(sample, law, method))
         except NotEnoughData as reason:
-            return Candidate(law, None, str(reason))
+            return Candidate(law, None, reason.message)
 
     return tuple(sorted(map(attempt, names), key=lambda candidate: (candidate.fit is None, candidate.aicc)))
 
@@ -109,7 +110,9 @@ def too_thin(sample: Sample, ranked: Sequence[Candidate]) -> Note | None:
     why_no_weibull = next((candidate.reason for candidate in ranked if candidate.law == "weibull"), None)
     few = f"With {phrases.count(sample.failures, 'failure')}, the data cannot show how the risk changes with age."
     sentence = f"{(why_no_weibull or few).removesuffix(ADVICE).strip()} A constant rate is assumed."
-    return Note("constant-rate-assumed", sentence, "If you know the Weibull shape, give it with --shape.")
+    return Note(
+        "constant-rate-assumed", sentence, Message("If you know the Weibull shape, give it with ", Input("shape"), ".")
+    )
 
 
 def contenders(sample: Sample) -> list[str]:

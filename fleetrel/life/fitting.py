@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from fleetrel.common import phrases
 from fleetrel.common.errors import FleetrelError, NotEnoughData
+from fleetrel.common.messages import Input, Message
 from fleetrel.common.notes import Note
 from fleetrel.life import laws
 from fleetrel.life.likelihood import Maximum, maximise
@@ -18,7 +19,9 @@ from fleetrel.life.sample import Sample, make_sample
 
 METHODS = ("mle", "moments", "rank")
 FEW_FAILURES = 10
-ADVICE = "Use a constant rate (--law exponential) or give a known Weibull shape (--shape)."
+ADVICE = Message(
+    "Use a constant rate (", Input("law", "exponential"), ") or give a known Weibull shape (", Input("shape"), ")."
+)
 
 
 def fit(

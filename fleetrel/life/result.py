@@ -8,6 +8,7 @@ import numpy as np
 
 from fleetrel.common.arrays import Floats, known
 from fleetrel.common.errors import FleetrelError
+from fleetrel.common.messages import Input
 from fleetrel.life.contour import contour
 from fleetrel.life.laws import Law
 from fleetrel.life.likelihood import Maximum
@@ -25,9 +26,9 @@ class Estimate:
     high: float | None = None
 
 
-def check_level(level: float, name: str = "--level") -> float:
+def check_level(level: float, field: str = "level") -> float:
     if not 0.5 <= level < 1:
-        raise FleetrelError(f"{name} is {level:g}. Give a share from 0.5 to under 1, such as 0.9.")
+        raise FleetrelError(Input(field), f" is {level:g}. Give a share from 0.5 to under 1, such as 0.9.")
     return level
 
 

@@ -12,9 +12,11 @@ import pyarrow as pa
 import pyarrow.csv
 from sqlalchemy import Boolean, Column, ColumnElement, Connection, Date, Double, Table, Text, literal_column, select
 
+from fleetrel.records import kinds
+from fleetrel.records.fields import DATE
 from fleetrel.store import schema
 
-_DATES = ("date", "expected")
+_DATES = {field.name for kind in kinds.RECORDS.values() for field in kind.fields if field.type is DATE}
 _CHUNK = 50_000
 _PARAMETERS = 999  # the most that every build of SQLite takes in a statement
 
@@ -62,7 +64,7 @@ def fetch_known(connection: Connection, name: str, owners: Sequence[int], keys: 
     undos = select(origin.c.id).where(origin.c.action == "undo")
     kept = table.c.voided_by.is_(None) | table.c.voided_by.not_in(undos)
     numbers = [column for column in ("number", "job_number") if keys and column in table.c]
-    return fetch(connection, table, [*schema.facts(table), *numbers], kept, schema.owner(table).in_(owners))
+    return fetch(connection, table, [*kinds.RECORDS[name].columns, *numbers], kept, schema.owner(table).in_(owners))
 
 
 def insert_rows(connection: Connection, table: str, names: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:

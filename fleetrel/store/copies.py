@@ -13,6 +13,7 @@ from sqlalchemy import Connection, Date, DateTime, MetaData, Table, delete, sele
 
 from fleetrel.common.errors import FleetrelError
 from fleetrel.common.files import is_sqlite, replacing
+from fleetrel.common.messages import Mention
 from fleetrel.store import bulk, schema
 from fleetrel.store.database import Database, stand_in, tables_in_the_way
 from fleetrel.store.faults import Damaged
@@ -76,7 +77,7 @@ def verify(path: Path) -> str:
     if not path.is_file():
         raise FleetrelError(f"There is no file {path}. Give the name of a backup.")
     if not is_sqlite(path):
-        raise FleetrelError(f"{path} is not a fleetrel backup. Give a file that `fleetrel backup` wrote.")
+        raise FleetrelError(f"{path} is not a fleetrel backup. Give a file that ", Mention("backup"), " wrote.")
     altered = is_backup(path) and _header(path)[_CHECKSUM] != _checksum(path)
     if fault := "its checksum is wrong" if altered else _fault(Database(path)):
         raise FleetrelError(f"{path} is damaged ({fault}). Nothing was restored. Use another backup.")

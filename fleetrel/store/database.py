@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
+from copy import copy
 from pathlib import Path
 from typing import Any, Self
 
@@ -11,9 +12,11 @@ from sqlalchemy import URL, Connection, Engine, NullPool, create_engine, inspect
 from sqlalchemy.exc import ArgumentError, DBAPIError
 
 from fleetrel.common.errors import FleetrelError
+from fleetrel.common.messages import Action, Input, Mention
 from fleetrel.records.entries import Settings
+from fleetrel.records.names import printable
 from fleetrel.store import schema
-from fleetrel.store.faults import explain
+from fleetrel.store.faults import explain, not_ours
 from fleetrel.store.waiting import PatientConnection, busy_seconds, told_if_slow
 
 DEFAULT_LOCATION = "fleetrel.db"
@@ -30,6 +33,7 @@ class Database:
         self.label = str(self.path or self._url.set(drivername="postgresql", query={}).render_as_string())
         self._engine = _engine(self._url, self.path)
         self._recognised = False
+        self._author = "unknown"
 
     def __repr__(self) -> str:
         return f"Database({self.label!r})"
@@ -43,8 +47,14 @@ class Database:
     def close(self) -> None:
         self._engine.dispose()
 
+    def signed_by(self, author: str) -> Self:
+        """The same database, with `author` recorded for each change that is made through it."""
+        signed = copy(self)
+        signed._author = printable(author)
+        return signed
+
     def public_location(self) -> str:
-        """What to give to --db in a command that is shown. It leaves out every password."""
+        """How a command that is shown names this database. It leaves out every password."""
         if self.path:
             return str(self.path)
         url = self._url
@@ -76,6 +86,7 @@ class Database:
         try:
             with self._engine.begin() as connection:
                 _open(connection, opening)
+                connection.info["author"] = self._author
                 yield connection
         except (DBAPIError, driver_error) as error:
             secrets = [self._url.password, *(value for name, value in self._url.query.items() if "password" in name)]
@@ -93,7 +104,7 @@ class Database:
             if TELLING_TABLES.issubset(tables):
                 stored_format = connection.exec_driver_sql("SELECT version_num FROM alembic_version").scalar()
         if stored_format is None:
-            raise FleetrelError(f"{self.label} is not a fleetrel database. Point --db at the right one.")
+            raise not_ours(self.label)
         if stored_format not in schema.REVISIONS:
             raise FleetrelError(
                 f"{self.label} was written by a newer fleetrel (format {stored_format}) and was left untouched. "
@@ -107,7 +118,9 @@ def open_database(location: str | os.PathLike[str] | None = None) -> Database:
     """Open the database at a path or URL; by default FLEETREL_DB, else ./fleetrel.db. It never creates one."""
     database = Database(location)
     if database.revision() != schema.REVISIONS[-1]:
-        raise FleetrelError(f"{database.label} has an older format. To bring it up to date, run fleetrel upgrade.")
+        raise FleetrelError(
+            f"{database.label} has an older format. To bring it up to date, run ", Action("upgrade"), "."
+        )
     return database
 
 
@@ -139,7 +152,11 @@ def settings(connection: Connection) -> Settings:
 
 def _absent(label: str) -> FleetrelError:
     return FleetrelError(
-        f"There is no database at {label}. Make one with `fleetrel init`, or name yours with --db or FLEETREL_DB."
+        f"There is no database at {label}. Make one with ",
+        Mention("init"),
+        ", or name yours with ",
+        Input("db"),
+        " or FLEETREL_DB.",
     )
 
 
@@ -176,7 +193,7 @@ def _parse(location: str) -> URL:
         return url.set(drivername="postgresql+psycopg")
     if url.get_backend_name() == "sqlite" and url.database:
         return URL.create("sqlite", database=url.database)
-    raise FleetrelError("--db takes the path of a SQLite file or a postgresql:// URL.")
+    raise FleetrelError(Input("db"), " takes the path of a SQLite file or a postgresql:// URL.")
 
 
 def _engine(url: URL, path: Path | None) -> Engine:

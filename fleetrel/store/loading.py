@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from sqlalchemy import Connection
 
 from fleetrel.common.arrays import Array, Floats, Ints
-from fleetrel.records import names
+from fleetrel.records import kinds, names
 from fleetrel.records.amounts import MONEY_SCALE
 from fleetrel.records.entries import Component, Vehicle
 from fleetrel.records.kinds import EVENT_KINDS
@@ -32,9 +32,9 @@ _COLUMNS = {
         "job_number",
     ],
     "job": ["vehicle_id", "date", *_FIGURES],
-    "reading": schema.facts(schema.reading),
-    "wear": schema.facts(schema.wear),
-    "price": schema.facts(schema.price),
+    "reading": kinds.READING.columns,
+    "wear": kinds.WEAR.columns,
+    "price": kinds.PRICE.columns,
 }
 
 

@@ -12,6 +12,7 @@ from sqlalchemy import Connection, insert, inspect
 
 from fleetrel.common.errors import FleetrelError
 from fleetrel.common.files import replacing
+from fleetrel.common.messages import Input
 from fleetrel.records.units import parse_unit
 from fleetrel.store import schema
 from fleetrel.store.database import TELLING_TABLES, Database, stand_in, tables_in_the_way
@@ -58,7 +59,9 @@ def create_database(
                     "Use another database, or a schema that comes first on this user's search path."
                 )
             if taken:
-                raise FleetrelError(f"{database.label} already exists and was left as it is. Name another with --db.")
+                raise FleetrelError(
+                    f"{database.label} already exists and was left as it is. Name another with ", Input("db"), "."
+                )
             migrate(connection)
             connection.execute(insert(schema.fleet), row)
 

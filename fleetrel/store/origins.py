@@ -1,7 +1,5 @@
 """Who changed the database, when, and from which file."""
 
-import getpass
-import os
 from dataclasses import dataclass
 from datetime import UTC, datetime
 
@@ -37,11 +35,11 @@ def next_id(connection: Connection, table: Table) -> int:
 
 
 def begin(connection: Connection, action: str, subject: str, source: str | None = None) -> int:
-    """Open a change. Its number goes on every row that it adds or voids."""
+    """Open a change, by the author who signed the database. Its number goes on every row that it adds or voids."""
     number = next_id(connection, schema.origin)
     row = {"id": number, "action": action, "subject": printable(subject), "source": source and printable(source)}
     now = datetime.now(UTC).replace(tzinfo=None)
-    connection.execute(insert(schema.origin), row | {"author": _author(), "recorded_at": now})
+    connection.execute(insert(schema.origin), row | {"author": connection.info["author"], "recorded_at": now})
     return number
 
 
@@ -67,10 +65,3 @@ def latest(connection: Connection) -> str:
     """A mark that changes with every write."""
     table = schema.origin
     return str(connection.execute(select(table.c.id, table.c.recorded_at).order_by(table.c.id.desc()).limit(1)).first())
-
-
-def _author() -> str:
-    try:
-        return printable(os.environ.get("FLEETREL_USER") or getpass.getuser())
-    except (KeyError, OSError):
-        return "unknown"

@@ -7,12 +7,13 @@ from typing import Any
 
 from sqlalchemy import Connection, func, insert, or_, select, update
 
-from fleetrel.records import names
+from fleetrel.records import kinds, names
 from fleetrel.records.entries import Component, Vehicle
+from fleetrel.records.fields import NAMES
 from fleetrel.store import origins, schema
 from fleetrel.store.database import settings
 
-_LISTS = ("positions", "models")
+LISTS = {field.name for kind in kinds.REGISTERS.values() for field in kind.fields if field.type is NAMES}
 
 
 @dataclass(frozen=True)
@@ -89,8 +90,8 @@ def describe(
     table = schema.REGISTERS[register][1]
     rows = []
     for number, (entry, fields, source_row) in enumerate(changes, origins.next_id(connection, table)):
-        row = dict.fromkeys(schema.facts(table)) | dict(fields)
-        row |= {name: "\n".join(fields[name]) for name in _LISTS if fields.get(name) is not None}
+        row = dict.fromkeys(kinds.REGISTERS[register].columns) | dict(fields)
+        row |= {name: "\n".join(fields[name]) for name in LISTS if fields.get(name) is not None}
         cleared = " ".join(name for name, value in fields.items() if value is None) or None
         rows.append(
             row | {"id": number, "owner_id": entry, "cleared": cleared, "origin_id": origin, "source_row": source_row}
@@ -107,14 +108,14 @@ def entries(connection: Connection, register: str, only: int | None = None) -> d
     if only is not None:
         query = query.where(or_(table.c.id == only, table.c.merged_into == only))
         said = said.where(detail.c.owner_id.in_(family(connection, register, only)))
-    fields = schema.facts(detail)
+    fields = kinds.REGISTERS[register].columns
     details: dict[int, dict[str, Any]] = defaultdict(dict)
     for row in connection.execute(said).mappings():
         present = details[row["owner_id"]]
         present.update(dict.fromkeys((row["cleared"] or "").split()))
         for name in fields:
             if (value := row[name]) is not None:
-                present[name] = tuple(value.split("\n")) if name in _LISTS else value
+                present[name] = tuple(value.split("\n")) if name in LISTS else value
     rows = sorted(connection.execute(query), key=lambda row: row.key)
     aliases: dict[int, list[str]] = defaultdict(list)
     # The latest merge speaks first, since it already stood for the names that had been merged into it.

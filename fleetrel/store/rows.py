@@ -5,16 +5,18 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
-from decimal import Decimal
 from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, Table, bindparam, func, insert, select, tuple_, update
 
 from fleetrel.common.errors import FleetrelError
+from fleetrel.common.messages import Blank, Mention
+from fleetrel.records import kinds
+from fleetrel.records.fields import RecordKind
 from fleetrel.records.kinds import reference
 from fleetrel.store import origins, schema
 
-_TABLE_OF_LETTER = {name[0].upper(): name for name in schema.RECORDS}
+_TABLE_OF_LETTER = {kind.letter: kind.name for kind in kinds.RECORDS.values()}
 _BATCH = 10_000
 
 
@@ -35,20 +37,9 @@ class Record:
     def reference(self) -> str:
         return reference(self.table, self.owner, self.number)
 
-
-def fact_names(name: str) -> list[str]:
-    return schema.facts(schema.RECORDS[name])
-
-
-def fact_types(name: str) -> dict[str, type]:
-    """The Python type of each of a record's facts."""
-    columns = (schema.RECORDS[name].c[fact] for fact in fact_names(name))
-    return {c.name: Decimal if isinstance(c.type, schema.Money) else c.type.python_type for c in columns}
-
-
-def required(name: str) -> list[str]:
-    """The facts that a record cannot do without."""
-    return [fact for fact in fact_names(name) if not schema.RECORDS[name].c[fact].nullable]
+    @property
+    def kind(self) -> RecordKind:
+        return kinds.RECORDS[self.table]
 
 
 def last_numbers(connection: Connection, name: str) -> dict[int, int]:
@@ -137,7 +128,9 @@ def get(connection: Connection, text: str) -> Record:
     table = schema.RECORDS[name]
     matches = _select(connection, table, schema.owner(table) == owner, table.c.number == number)
     if not matches:
-        raise FleetrelError(f"There is no record {text}. `fleetrel history VEHICLE` lists a vehicle's records.")
+        raise FleetrelError(
+            f"There is no record {text}. ", Mention("history", Blank("VEHICLE")), " lists a vehicle's records."
+        )
     return matches[0]
 
 
@@ -183,13 +176,15 @@ def _parse(text: str) -> tuple[str, int, int]:
     match = re.fullmatch(r"([A-Z])(\d{1,9})\.(\d{1,9})", text.strip().upper())
     if not match or match[1] not in _TABLE_OF_LETTER:
         raise FleetrelError(
-            f'"{text}" does not name a record. Records look like E12.3; `fleetrel history VEHICLE` lists them.'
+            f'"{text}" does not name a record. Records look like E12.3; ',
+            Mention("history", Blank("VEHICLE")),
+            " lists them.",
         )
     return _TABLE_OF_LETTER[match[1]], int(match[2]), int(match[3])
 
 
 def _select(connection: Connection, table: Table, *where: ColumnElement[bool]) -> list[Record]:
-    facts = schema.facts(table)  # the owner comes first
+    facts = kinds.RECORDS[table.name].columns  # the owner comes first
     bookkeeping = ["origin_id", "source_row", "voided_by", "supersedes", "job_number", "from_text"]
     columns = [table.c[name] for name in ("number", *facts, *bookkeeping) if name in table.c]
     records = []

@@ -10,6 +10,7 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, select
 
+from fleetrel.records import kinds
 from fleetrel.records.entries import Component, Count, Interval, Movement
 from fleetrel.records.kinds import reference
 from fleetrel.store import origins, registers, schema
@@ -55,12 +56,16 @@ def counts(connection: Connection, place: Mapping[int, int]) -> list[Count]:
 
 def purchase_orders(connection: Connection) -> set[str]:
     """Every order number that was ever used, voided ones too."""
-    return {number for number in connection.scalars(select(schema.movement.c.purchase_order).distinct()) if number}
+    return {
+        number
+        for number in connection.scalars(select(schema.RECORDS["movement"].c.purchase_order).distinct())
+        if number
+    }
 
 
 def _of_components(connection: Connection, name: str, place: Mapping[int, int]) -> list[dict[str, Any]]:
     """The fields of a table's live records, in the order of entry."""
-    facts = [fact for fact in schema.facts(schema.RECORDS[name]) if fact != "component_id"]
+    facts = [fact for fact in kinds.RECORDS[name].columns if fact != "component_id"]
     return [
         {"reference": record, "origin_id": origin, "component": place[row["component_id"]]}
         | {fact: row[fact] for fact in facts}

@@ -22,7 +22,7 @@ def void_import(connection: Connection, number: int, undo: int) -> int:
     voided = 0
     for table in (*schema.RECORDS.values(), *_DETAILS, schema.word):
         changed = _void(connection, table, number, undo)
-        if table is not schema.vehicle_model_detail:
+        if table.name != "vehicle_model_detail":
             voided += changed
     origins.note(connection, number, undone_by=undo)
     return voided

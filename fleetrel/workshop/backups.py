@@ -8,6 +8,7 @@ from pathlib import Path
 
 from fleetrel.common.errors import FleetrelError
 from fleetrel.common.files import replacing
+from fleetrel.common.messages import Input
 from fleetrel.common.phrases import count
 from fleetrel.store import Database, copies, registers, rows, schema
 from fleetrel.store.database import stand_in, tables_in_the_way
@@ -39,7 +40,7 @@ def backup(database: Database, file: str | os.PathLike[str], force: bool = False
         raise FleetrelError(f"{path} is the database itself. Give the backup another name.")
     if path.is_file() and path.stat().st_size and not force and not copies.is_backup(path):
         raise FleetrelError(
-            f"{path} is there already and is not a backup. Give another name, or --force to replace it."
+            f"{path} is there already and is not a backup. Give another name, or ", Input("force"), " to replace it."
         )
     copies.write_copy(database, path)
     return Kept(f"Backed up {database.label} to {path}, and verified the copy.", str(path))
@@ -53,7 +54,7 @@ def restore(file: str | os.PathLike[str], location: Location = None, force: bool
     path, target = Path(file), Database(location)
     revision = copies.verify(path)
     if _same_file(path, target):
-        raise FleetrelError(f"{path} is the database itself. Name the one to restore into with --db.")
+        raise FleetrelError(f"{path} is the database itself. Name the one to restore into with ", Input("db"), ".")
     with tempfile.TemporaryDirectory(prefix="fleetrel-") as folder:
         source = Database(path)
         if revision != schema.REVISIONS[-1]:
@@ -74,7 +75,9 @@ def restore(file: str | os.PathLike[str], location: Location = None, force: bool
 
 def _restore_as_new_file(source: Database, path: Path, force: bool) -> Path | None:
     if path.exists() and not force:
-        raise HoldsData(f"{path} is there, though damaged. To set it aside and restore in its place, add --force.")
+        raise HoldsData(
+            f"{path} is there, though damaged. To set it aside and restore in its place, add ", Input("force"), "."
+        )
     kept = free_name(path, "damaged") if path.exists() else None
     with replacing(path) as scratch:
         with source.reading() as reading, stand_in(scratch, path).writing(foreign_keys=False) as writing:
@@ -96,8 +99,11 @@ def _restore_in_place(source: Database, target: Database, force: bool) -> Path |
         if copies.has_data(writing):
             if not force:
                 raise HoldsData(
-                    f"{target.label} already holds records, and was left as it is. "
-                    "Restore into another with --db, or add --force to replace them."
+                    f"{target.label} already holds records, and was left as it is. Restore into another with ",
+                    Input("db"),
+                    ", or add ",
+                    Input("force"),
+                    " to replace them.",
                 )
             kept = _safety_copy(target, "before-restore")
         copies.fill(writing, reading)

@@ -1,51 +1,53 @@
 """Voiding and amending single records. The old row always stays, marked with who corrected it."""
 
 from collections.abc import Sequence
+from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
 from fleetrel.common.errors import FleetrelError
+from fleetrel.common.messages import Action, Input, Message
 from fleetrel.common.notes import Note
-from fleetrel.common.phrases import command, count, listing
+from fleetrel.common.phrases import count, listing
+from fleetrel.records.fields import TEXT, Field, RecordKind
 from fleetrel.records.intervals import in_words
 from fleetrel.store import Database, origins, registers, rows
 from fleetrel.store.database import settings
 from fleetrel.store.rows import Record
-from fleetrel.workshop import fields, lookup
-from fleetrel.workshop.fields import Typed
+from fleetrel.workshop import lookup, typed_fields
 from fleetrel.workshop.jobs import following
 from fleetrel.workshop.jobs.events import has_words
 from fleetrel.workshop.lookup import New
 from fleetrel.workshop.replies import Reply
 from fleetrel.workshop.review import Review
+from fleetrel.workshop.typed_fields import Typed
 
 if TYPE_CHECKING:
     from sqlalchemy import Connection
 
 _REGISTERS = ("vehicle", "component")
-_NOUNS = {"wear": "wear measurement", "stock": "stock count", "movement": "stock movement"}
-# Columns that fleetrel fills in itself.
-_NOT_TYPED = {
-    "job": ("lines",),
-    "interval": ("life_number", "unit", "source", "base", "visit_cost", "hours_per_week"),
-    "movement": ("kind",),
-}
+_REASON = Field("reason", TEXT, "Why, for the history.")
 # A change to anything else cannot make a record any more doubtful than it was.
 _REVIEWED = {"vehicle_id", "component_id", "date", "odometer", "position", "kind", "meter_replaced", "quantity"}
 
 
-def void(database: Database, reference: str, reason: str | None = None) -> Reply:
-    """Take a record out of every result, and a job's events with it. Importing its file does not bring it back."""
+def void(database: Database, reference: str, reason: str | None = None, undo: bool = False) -> Reply:
+    """Take a record out of every result, and a job's events with it. Importing its file does not bring it back.
+
+    With `undo`, bring a voided record back.
+    """
+    if undo:
+        return reinstate(database, reference)
     with database.writing() as connection:
         record = _live(connection, reference)
-        verdict = f"Voided {record.reference}: {_words(connection, record)}."
+        verdict = f"Voided {record.reference}: {_described(connection, record)}."
         origin = origins.begin(connection, "void", _subject(record, reason))
         followers, notes = _voided_with(connection, record)
         rows.void_all(connection, [record, *followers], origin)
         if followers:
             verdict += f" {listing([other.reference for other in followers])} went with it."
         notes += _withdraw(connection, [record, *followers], origin)
-    undo = command("void", record.reference, options="--undo")
-    return Reply(verdict, record.reference, undo=undo, warnings=tuple(notes))
+    way_back = Action("void", record.reference, undo=True)
+    return Reply(verdict, record.reference, undo=way_back, warnings=tuple(notes))
 
 
 def _voided_with(connection: "Connection", record: Record) -> tuple[list[Record], list[Note]]:
@@ -58,7 +60,7 @@ def _voided_with(connection: "Connection", record: Record) -> tuple[list[Record]
     if not has_words(job.facts) and len(following.live_events(connection, job)) == 1:
         return [job], []
     sentence = f"Its job, {job.reference}, still counts, with any cost and odometer that it has."
-    return [], [Note("job-stays", sentence, f"To drop the whole job: {command('void', job.reference)}")]
+    return [], [Note("job-stays", sentence, Message("To drop the whole job: ", Action("void", job.reference)))]
 
 
 def reinstate(database: Database, reference: str) -> Reply:
@@ -75,8 +77,8 @@ def reinstate(database: Database, reference: str) -> Reply:
             if entry := record.facts.get(f"{register}_id"):
                 registers.reinstate(connection, register, entry)
         stored = _bring_back(connection, record, origin)
-        verdict = f"{record.reference} is back, as {stored}: {_words(connection, record)}."
-    return Reply(verdict, stored, undo=command("void", stored))
+        verdict = f"{record.reference} is back, as {stored}: {_described(connection, record)}."
+    return Reply(verdict, stored, undo=Action("void", stored))
 
 
 def _obstacle(connection: "Connection", record: Record) -> str | None:
@@ -125,15 +127,14 @@ def amend(
     """
     with database.writing() as connection:
         record = _live(connection, reference)
-        allowed = [name.removesuffix("_id") for name in record.facts if name not in _NOT_TYPED.get(record.table, ())]
-        fields.only(given, allowed, f"{record.reference} is of the kind {_noun(record)}, and")
+        typed_fields.only(given, record.kind.typed, f"{record.reference} is of the kind {record.kind.noun}, and")
         origin = origins.begin(connection, "amend", _subject(record, reason))
         before = _resolved(connection, record)
-        facts, warnings = _amended(connection, before, given, new, origin)
+        facts, warnings = _amended(connection, record.kind, before, given, new, origin)
         changes = {name: value for name, value in facts.items() if value != before[name]}
         if not changes:
-            options = ", ".join(map(fields.option, allowed))
-            raise FleetrelError(f"That changes nothing in {record.reference}. Give a new value with {options}.")
+            takes = typed_fields.inputs(record.kind.typed)
+            raise FleetrelError(f"That changes nothing in {record.reference}. Give a new value with ", takes, ".")
         _check_complete(record, facts)
         visit = _visit(connection, record)
         if "vehicle_id" in facts and changes.keys() & _REVIEWED:
@@ -153,11 +154,11 @@ def amend(
 def _change_in_words(name: str, old: Any, now: Any) -> str:
     if name == "text" and now:
         return f'its text is now "{now}"'
-    return f"{name.removesuffix('_id').replace('_', ' ')} {fields.shown(old)} is now {fields.shown(now)}"
+    return f"{name.removesuffix('_id').replace('_', ' ')} {typed_fields.shown(old)} is now {typed_fields.shown(now)}"
 
 
 def _amended(
-    connection: "Connection", before: dict[str, Any], given: dict[str, Typed], new: New, origin: int
+    connection: "Connection", kind: RecordKind, before: dict[str, Any], given: dict[str, Typed], new: New, origin: int
 ) -> tuple[dict[str, Any], list[str]]:
     facts, fleet, notes = dict(before), settings(connection), []
     for register in _REGISTERS:
@@ -167,7 +168,7 @@ def _amended(
     unit = facts.get("unit") or fleet.unit
     if "vehicle_id" in facts:
         unit = registers.vehicles(connection, facts["vehicle_id"])[0].unit
-    return facts | fields.read(given, unit, fleet.currency), notes
+    return facts | typed_fields.read(kind, given, unit, fleet.currency), notes
 
 
 def _replace(connection: "Connection", record: Record, changes: dict[str, Any], origin: int) -> tuple[str, list[str]]:
@@ -206,12 +207,11 @@ def _visit(connection: "Connection", record: Record) -> list[Record]:
     return [job, *following.live_events(connection, job)] if job and not job.voided_by else [record]
 
 
-def _way_back(reference: str, old: dict[str, Any]) -> str:
-    options = [fields.as_option(name.removesuffix("_id"), value) for name, value in old.items()]
-    options.append("--force")
+def _way_back(reference: str, old: dict[str, Any]) -> Action:
+    given = typed_fields.as_given(old) | {"force": True}
     if any(name.endswith("_id") for name in old):
-        options.append("--new")
-    return command("amend", reference, options=" ".join(options))
+        given["new"] = True
+    return Action("amend", reference, **given)
 
 
 def _live(connection: "Connection", reference: str) -> Record:
@@ -219,10 +219,10 @@ def _live(connection: "Connection", reference: str) -> Record:
     if record.voided_by:
         _refuse_if_superseded(connection, record)
         origin = origins.load(connection, {record.voided_by})[record.voided_by]
-        remedy = "" if _obstacle(connection, record) else f" To have it back: fleetrel void {record.reference} --undo"
-        raise FleetrelError(
-            f"{record.reference} was already voided by {origin.author} on {origin.recorded_at:%Y-%m-%d}.{remedy}"
-        )
+        voided = f"{record.reference} was already voided by {origin.author} on {origin.recorded_at:%Y-%m-%d}."
+        if _obstacle(connection, record):
+            raise FleetrelError(voided)
+        raise FleetrelError(f"{voided} To have it back: ", Action("void", record.reference, undo=True))
     return record
 
 
@@ -233,22 +233,18 @@ def _refuse_if_superseded(connection: "Connection", record: Record) -> None:
 
 
 def _check_complete(record: Record, facts: dict[str, Any]) -> None:
-    if missing := [fields.option(name) for name in rows.required(record.table) if facts[name] is None]:
-        raise FleetrelError(f"{' and '.join(missing)} cannot be cleared. To drop the record, void it.")
+    if missing := typed_fields.missing(record.kind, facts):
+        raise FleetrelError(typed_fields.inputs(missing, " and "), " cannot be cleared. To drop the record, void it.")
     if record.table in ("event", "job") and facts["date"] is None and facts["odometer"] is None:
         subject = "An event" if record.table == "event" else "A job"
         raise FleetrelError(f"{subject} needs a date or an odometer. Keep one of them.")
     if record.table == "job" and has_words(record.facts) and not has_words(facts):
-        raise FleetrelError("--text cannot be cleared. To drop the job, void it.")
+        raise FleetrelError(Input("text"), " cannot be cleared. To drop the job, void it.")
 
 
 def _subject(record: Record, reason: str | None) -> str:
-    said = fields.read({"reason": reason}, "", "").get("reason")
+    said = typed_fields.value_of(_REASON, reason or "")
     return f"{record.reference}: {said}" if said else record.reference
-
-
-def _noun(record: Record) -> str:
-    return _NOUNS.get(record.table, record.table)
 
 
 def _resolved(connection: "Connection", record: Record) -> dict[str, Any]:
@@ -257,15 +253,16 @@ def _resolved(connection: "Connection", record: Record) -> dict[str, Any]:
     return record.facts | {f"{r}_id": registers.target(connection, r, record.facts[f"{r}_id"]) for r in linked}
 
 
-def _words(connection: "Connection", record: Record) -> str:
+def _described(connection: "Connection", record: Record) -> str:
     facts = _resolved(connection, record)
     if "vehicle_id" in facts:
-        return Review.of(connection, record.table, facts).words(record)
+        return Review.of(connection, record.table, facts).described(record)
     if record.table == "interval":
         figure = in_words(facts["every"], facts["unit"], facts["every_days"]) or "ended"
     else:
-        figure = fields.shown(facts[{"price": "part_cost", "stock": "on_hand", "movement": "quantity"}[record.table]])
-    noun = facts["kind"] if record.table == "movement" else _noun(record)
+        main = next(field for field in record.kind.fields if field.required and field.type.python in (float, Decimal))
+        figure = typed_fields.shown(facts[main.name])
+    noun = facts["kind"] if record.table == "movement" else record.kind.noun
     when = f" on {facts['date']}" if facts["date"] else ""
     return f"{noun} of {_plain(connection, 'component_id', facts['component_id'])}, {figure}{when}"
 

@@ -2,8 +2,8 @@
 
 from typing import TYPE_CHECKING
 
+from fleetrel.common.messages import Action, Message
 from fleetrel.common.notes import Note
-from fleetrel.common.phrases import command
 from fleetrel.records.intervals import InForce, in_words
 from fleetrel.records.units import factor
 from fleetrel.store import stock_and_intervals
@@ -42,5 +42,5 @@ def was_due(connection: "Connection", review: Review) -> str | None:
 
 def note(due: str, reference: str) -> Note:
     """For work that was due and, with no one to ask, was stored as a failure."""
-    amend = command("amend", reference, options="--kind preventive")
-    return Note("was-due", f"{due} It is stored as a failure.", f"If the old part still worked: {amend}")
+    amend = Action("amend", reference, kind="preventive")
+    return Note("was-due", f"{due} It is stored as a failure.", Message("If the old part still worked: ", amend))

@@ -6,18 +6,19 @@ The registers, readings, prices and wear go through `import`. The other files re
 import csv
 import os
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from fleetrel.common.errors import FleetrelError
+from fleetrel.common.messages import Blank, Input, Mention
 from fleetrel.common.phrases import count, listing
 from fleetrel.ingest.grid.cells import unguarded
-from fleetrel.records import exported, job_lines, names
+from fleetrel.records import exported, job_lines, kinds, names
 from fleetrel.records.amounts import LARGEST_NUMBER
-from fleetrel.records.kinds import EVENT_KINDS, MOVEMENT_KINDS
+from fleetrel.records.fields import LINK, Field
 from fleetrel.store import Database, origins, registers, rows, taught_phrases
 from fleetrel.store.database import settings
 from fleetrel.workshop.importing.files import import_files
@@ -27,8 +28,9 @@ from fleetrel.workshop.replies import Reply
 if TYPE_CHECKING:
     from sqlalchemy import Connection
 
-_IMPORTED = ("vehicles", "components", "odometer", "prices", "wear")
 _LINKED = ("jobs", "events", "stock", "intervals", "movements")
+_IMPORTED = [file for file in kinds.IMPORTED if file not in _LINKED]
+_STRUCK_FIELDS = [kinds.EVENT[name] for name in ("vehicle", "component", "position")]
 _LONGEST_CELL = 10_000_000
 
 Row = dict[str, Any]
@@ -38,12 +40,14 @@ def load_export(database: Database, folder: str | os.PathLike[str], dry_run: boo
     """Load an export. The database must have no records yet, so nothing can be doubled."""
     path = Path(folder)
     if not exported.is_export(path):
-        raise FleetrelError(f"{path} is not a folder that `fleetrel export` wrote: it has no such {exported.GUIDE}.")
+        raise FleetrelError(
+            f"{path} is not a folder that ", Mention("export"), f" wrote: it has no such {exported.GUIDE}."
+        )
     with database.reading() as connection:
         _check_new(connection, path)
     # These are read first, so that a fault in one of them stores nothing.
-    linked = {kind: _read(path / f"{kind}.csv", exported.TABLES[kind]) for kind in _LINKED}
-    struck = _read(path / f"{exported.STRUCK}.csv", None)
+    linked = {kind: _read(path / f"{kind}.csv", kinds.RECORDS[exported.TABLES[kind]].stored) for kind in _LINKED}
+    struck = _read(path / f"{exported.STRUCK}.csv", _STRUCK_FIELDS)
     _check_links(path, linked, struck)
     taught = read_words(path / "words.csv")[1] if _has_rows(path / "words.csv") else []
     sizes = {kind: len(records) for kind, records in linked.items()} | {"words": len(taught)}
@@ -65,7 +69,11 @@ def _check_new(connection: "Connection", path: Path) -> None:
     if any(rows.summary(connection, exported.TABLES[kind])[0] for kind in _LINKED):
         raise FleetrelError(
             f"This database already has records, which {path} would double. Nothing was imported. Load the folder "
-            "into a new one: `fleetrel start FOLDER`, with another --db."
+            "into a new one: ",
+            Mention("start", Blank("FOLDER")),
+            ", with another ",
+            Input("db"),
+            ".",
         )
     fleet, (unit, currency) = settings(connection), exported.settings(path)
     if (fleet.unit, fleet.currency) != (unit, currency):
@@ -82,17 +90,13 @@ def _has_rows(file: Path) -> bool:
         return bool(lines.readline() and lines.readline())
 
 
-def _read(file: Path, table: str | None) -> list[Row]:
-    """A file's rows, each with every column of its `table`, those that link it, and its `source_row`."""
+def _read(file: Path, fields: Sequence[Field]) -> list[Row]:
+    """A file's rows, each with all of the `fields`, the columns that link it, and its `source_row`."""
     if not file.is_file():
         return []
-    types: dict[str, type] = {"vehicle": str, "component": str, "position": str} if table is None else {}
-    for name, kind in (rows.fact_types(table) if table else {}).items():
-        types[name.removesuffix("_id")] = str if name.endswith("_id") else kind
-    needed = [name.removesuffix("_id") for name in rows.required(table)] if table else ["vehicle", "component"]
-    parsers = {name: _PARSERS[kind] for name, kind in (types | exported.LINKS).items()}
-    if "kind" in parsers:
-        parsers["kind"] = lambda text: names.pick(text, MOVEMENT_KINDS if table == "movement" else EVENT_KINDS, "kind")
+    needed = [field.name for field in fields if field.required]
+    parsers = {field.name: _parser(field) for field in fields}
+    parsers |= {name: _PARSERS[kind] for name, kind in exported.LINKS.items()}
     if "lines" in parsers:
         parsers["lines"] = lambda text: job_lines.to_json(job_lines.from_json(text))
     csv.field_size_limit(_LONGEST_CELL)
@@ -108,12 +112,18 @@ def _read(file: Path, table: str | None) -> list[Row]:
                         raise _not_as_exported(file, number, f'"{cells[name][:60]}" is no {name}') from None
                 if missing := [name for name in needed if row[name] is None]:
                     raise _not_as_exported(file, number, f"it has no {missing[0]}")
-                if table == "event" and row["date"] is None and row["odometer"] is None:
+                if file.stem == "events" and row["date"] is None and row["odometer"] is None:
                     raise _not_as_exported(file, number, "it has neither a date nor an odometer")
                 records.append(row)
     except (UnicodeDecodeError, csv.Error):
         raise _not_as_exported(file, len(records) + 2, "it is not CSV in UTF-8") from None
     return records
+
+
+def _parser(field: Field) -> Callable[[str], Any]:
+    if field.choices:
+        return lambda text: names.pick(text, field.choices, field.name)
+    return _PARSERS[str if field.type is LINK else field.type.python]
 
 
 def _number(text: str) -> Decimal:
@@ -160,7 +170,7 @@ def _store(connection: "Connection", path: Path, linked: dict[str, list[Row]], s
                 ids, _ = registers.ensure(connection, register, [row[register] for row in records], origin)
                 for row, entry in zip(records, ids, strict=True):
                     row[f"{register}_id"] = entry
-        columns = [*rows.fact_names(table), "source_row"]
+        columns = [*kinds.RECORDS[table].columns, "source_row"]
         if table == "event":
             columns += ["job_number", "from_text"]
             records = [row | {"job_number": job_numbers.get(row["job_record"])} for row in records]

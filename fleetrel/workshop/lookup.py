@@ -3,11 +3,12 @@
 from collections.abc import Collection
 from typing import TYPE_CHECKING
 
+from fleetrel.common.messages import Input, Mention, Message
 from fleetrel.common.notes import Note
 from fleetrel.records import names
 from fleetrel.records.entries import Component, Vehicle
 from fleetrel.store import Database, registers
-from fleetrel.workshop import fields
+from fleetrel.workshop import typed_fields
 from fleetrel.workshop.replies import UnknownName
 
 if TYPE_CHECKING:
@@ -21,7 +22,7 @@ def existing(connection: "Connection", register: str, name: str, remedy: str | N
     found = registers.find(connection, register, name)
     if found is None:
         known = registers.live_names(connection, register)
-        raise UnknownName(register, name, known, remedy or f"`fleetrel {register} list` shows them all.")
+        raise UnknownName(register, name, known, remedy or Message(Mention(f"{register} list"), " shows them all."))
     return found
 
 
@@ -29,8 +30,13 @@ def entered(connection: "Connection", register: str, name: str, new: New, origin
     """The entry's id, and a note if it had to be entered."""
     name = names.checked(name, register)
     if not (new if isinstance(new, bool) else register in new):
-        return existing(connection, register, name, f"Nothing was stored. If it is a new {register}, add --new."), []
-    (found,), created = registers.ensure(connection, register, [fields.new_name(name, register)], origin)
+        return existing(
+            connection,
+            register,
+            name,
+            Message(f"Nothing was stored. If it is a new {register}, add ", Input("new"), "."),
+        ), []
+    (found,), created = registers.ensure(connection, register, [typed_fields.new_name(name, register)], origin)
     return found, [entered_note(register, name) for name in created]
 
 

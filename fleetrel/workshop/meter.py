@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from fleetrel.common.dates import YEAR, to_day
+from fleetrel.common.messages import Input, Mention, Message, joined
 from fleetrel.common.phrases import about, exact
 from fleetrel.history.chain import ABOUT_A_MONTH, ONE_STAY, SHORTEST_SPAN, Point, misfit, trace
 from fleetrel.records.entries import Vehicle
@@ -120,8 +121,16 @@ def question(without: Meter, with_it: Meter, record: Record) -> str | None:
         shown = mark and f"{exact(facts['odometer'])} {unit} on {facts['date']} ({mark.record.reference})"
         lines.append(f"  {label} {shown or 'no reading'}")
     if before and not after and odometer < before.total - before.offset:
-        lines.append("If the meter was replaced, record that first: `fleetrel odometer` with --meter-replaced.")
-    return "\n".join(lines)
+        lines.append(
+            Message(
+                "If the meter was replaced, record that first: ",
+                Mention("odometer"),
+                " with ",
+                Input("meter_replaced"),
+                ".",
+            )
+        )
+    return joined("\n", lines)
 
 
 def remarks(without: Meter, with_it: Meter, record: Record) -> list[str]:

@@ -1,9 +1,9 @@
 """What a change answers, and the refusals that a person at a terminal can settle on the spot."""
 
-import re
 from dataclasses import dataclass
 
 from fleetrel.common.errors import FleetrelError
+from fleetrel.common.messages import Action, Input, joined
 from fleetrel.records.names import did_you_mean
 
 
@@ -15,7 +15,7 @@ class Reply:
     record: str | None = None
     ran: float | None = None
     unit: str | None = None
-    undo: str | None = None
+    undo: Action | None = None
     warnings: tuple[str, ...] = ()
 
 
@@ -27,7 +27,7 @@ class UnknownName(FleetrelError):
         suggested = [option for option in known if f'"{option}"' in hint]
         self.meant = suggested[0] if len(suggested) == 1 else None
         self.what, self.name, self.problem = what, name, f'There is no {what} "{name}".{hint}'
-        super().__init__(f"{self.problem}\n{remedy}")
+        super().__init__(self.problem, "\n", remedy)
 
 
 class Unreadable(FleetrelError):
@@ -35,11 +35,11 @@ class Unreadable(FleetrelError):
 
     def __init__(self, problems: dict[str, str]) -> None:
         self.problems = problems
-        super().__init__("\n".join([*problems.values(), "Nothing was stored."]))
+        super().__init__(joined("\n", [*problems.values(), "Nothing was stored."]))
 
     def reason(self, field: str) -> str:
-        """A problem without its option's name, for someone who answered a question."""
-        return re.sub(r"^--[\w-]+: ", "", self.problems[field])
+        """A problem without its field's name, for someone who answered a question."""
+        return self.problems[field].removeprefix(f"{Input(field)}: ")
 
 
 class WasDue(FleetrelError):
@@ -50,5 +50,5 @@ class Doubtful(FleetrelError):
     """A record that is probably a mistake, and that `force` would keep. `field` is the one to type again."""
 
     def __init__(self, doubts: list[str], field: str | None) -> None:
-        self.problem, self.field = "\n".join(doubts), field
-        super().__init__(f"{self.problem}\nNothing was stored. If it is right as typed, add --force.")
+        self.problem, self.field = joined("\n", doubts), field
+        super().__init__(self.problem, "\nNothing was stored. If it is right as typed, add ", Input("force"), ".")

@@ -7,13 +7,14 @@ from functools import cached_property
 from textwrap import shorten
 from typing import TYPE_CHECKING, Any
 
+from fleetrel.common.messages import Action, Mention, Message
 from fleetrel.common.notes import Note
-from fleetrel.common.phrases import about, command, count, exact, listing
-from fleetrel.records import names
+from fleetrel.common.phrases import about, count, exact, listing
+from fleetrel.records import kinds, names
 from fleetrel.records.entries import Component, Vehicle
 from fleetrel.store import registers, rows
 from fleetrel.store.rows import Record
-from fleetrel.workshop import fields, sizes
+from fleetrel.workshop import sizes, typed_fields
 from fleetrel.workshop.meter import Meter, question, remarks
 from fleetrel.workshop.replies import Doubtful
 
@@ -38,7 +39,7 @@ class Review:
         cls, connection: "Connection", table: str, facts: dict[str, Any], ignoring: Collection[str] = ()
     ) -> "Review":
         """Read the one vehicle's records, less those that an amendment would replace."""
-        facts = dict.fromkeys(rows.fact_names(table)) | facts
+        facts = dict.fromkeys(kinds.RECORDS[table].columns) | facts
         vehicle = registers.vehicles(connection, facts["vehicle_id"])[0]
         owners = registers.family(connection, "vehicle", vehicle.id)
         others = {
@@ -59,9 +60,7 @@ class Review:
         spellings = registers.family(connection, "component", component.id)
         events = (record for record in self.metered if record.table == "event")
         siblings = [record for record in events if record.facts["component_id"] in spellings]
-        record = Record(
-            "event", self.vehicle.id, 0, dict.fromkeys(rows.fact_names("event")) | facts, 0, None, None, None
-        )
+        record = Record("event", self.vehicle.id, 0, dict.fromkeys(kinds.EVENT.columns) | facts, 0, None, None, None)
         return Review(record, self.vehicle, component, self.metered, siblings)
 
     @cached_property
@@ -94,7 +93,7 @@ class Review:
             raise Doubtful(list(doubts.values()), next(iter(doubts)))
         if misfit:
             sentence = "The odometer is kept as typed. Results use it only if it fits."
-            return [Note("odometer-forced", sentence, "`fleetrel check` tells.", self.vehicle.name)]
+            return [Note("odometer-forced", sentence, Message(Mention("check"), " tells."), self.vehicle.name)]
         return remarks(self._without, self._meter, self.record)
 
     def doubts_of_part(self) -> list[str]:
@@ -120,7 +119,7 @@ class Review:
         twin = self.twin()
         if not twin:
             return None
-        return f"This looks like {twin.reference}, which is already logged: {self.words(twin)}."
+        return f"This looks like {twin.reference}, which is already logged: {self.described(twin)}."
 
     def _date_doubt(self) -> str | None:
         day, vehicle = self.record.facts["date"], self.vehicle
@@ -132,7 +131,7 @@ class Review:
 
     def _position_doubt(self) -> str | None:
         declared = self.component.positions if self.component else ()
-        if not declared or fields.is_count(declared):
+        if not declared or typed_fields.is_count(declared):
             return None
         if _position(self.record) in ("", *map(names.position_key, declared)):
             return None
@@ -150,7 +149,7 @@ class Review:
             return None
         return f"{exact(quantity)} is an unusual quantity of {self.component.name} for one job."
 
-    def words(self, record: Record, with_text: bool = True) -> str:
+    def described(self, record: Record, with_text: bool = True) -> str:
         """A record of this vehicle and component, in a phrase."""
         facts, unit = record.facts, self.vehicle.unit
         part = self.component.name if self.component else ""
@@ -186,7 +185,9 @@ class Review:
         if facts["odometer"] is None and vehicle.unit != "days":
             note("no-odometer", NO_ODOMETER)
         if facts["kind"] != "repair" and len(component.positions) > 1 and not facts["position"]:
-            among = len(component.positions) if fields.is_count(component.positions) else listing(component.positions)
+            among = (
+                len(component.positions) if typed_fields.is_count(component.positions) else listing(component.positions)
+            )
             note("no-position", f"With no position, it counts against the oldest of {among}.")
         for other in self._slot:
             if not facts["date"] or other.facts["date"] != facts["date"]:
@@ -205,8 +206,8 @@ class Review:
         declared = self.component.positions if self.component else ()
         positions = {*map(names.position_key, declared), *map(_position, [self.record, *self.siblings])} - {""}
         if len(positions) > 1 and not all(map(_position, [self.record, *self._slot])):
-            pointer = command("lives", self.component.name if self.component else "")
-            return None, f"Not every record has its position; for how far the part ran, see: {pointer}"
+            pointer = Action("lives", self.component.name if self.component else "")
+            return None, Message("Not every record has its position; for how far the part ran, see: ", pointer)
         end, estimated = self._total(self.record)
         if end is None:
             return None, "How far the part ran is not known until the vehicle has odometer readings."

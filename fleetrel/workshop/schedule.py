@@ -1,18 +1,18 @@
 """Changing the schedule: entering an interval, ending one, and adopting a plan."""
 
+import datetime
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import asdict
-from datetime import date
 from typing import TYPE_CHECKING
 
 from fleetrel.common import phrases
-from fleetrel.common.dates import parse_date
 from fleetrel.common.errors import FleetrelError
+from fleetrel.common.messages import Action, Blank, Input, Mention, Message
 from fleetrel.common.notes import Note
+from fleetrel.common.phrases import unmistakable
 from fleetrel.ingest.basics.typed import parse_meter, parse_number
-from fleetrel.records import names
-from fleetrel.records.amounts import unmistakable
+from fleetrel.records import kinds, names
 from fleetrel.records.entries import Component, Interval, Vehicle
 from fleetrel.records.intervals import (
     ENTERED,
@@ -31,6 +31,7 @@ from fleetrel.store import Database, origins, registers, rows, stock_and_interva
 from fleetrel.store.database import settings
 from fleetrel.workshop import lookup
 from fleetrel.workshop.replies import Doubtful, Reply
+from fleetrel.workshop.typed_fields import Day, day_or_today
 
 if TYPE_CHECKING:
     from sqlalchemy import Connection
@@ -47,13 +48,19 @@ def set_interval(
     every: str | float | None = None,
     every_days: str | float | None = None,
     model: str | None = None,
-    day: date | str | None = None,
+    date: Day = None,
     force: bool = False,
 ) -> Reply:
     """Enter the workshop's or the maker's interval. It takes the place of an adopted one on the same vehicles."""
     if every is None and every_days is None:
-        raise FleetrelError("Give the interval: --every 10000, --every-days 365, or both for whichever comes first.")
-    since = parse_date(day, "--date") if day else date.today()
+        raise FleetrelError(
+            "Give the interval: ",
+            Input("every", 10000),
+            ", ",
+            Input("every_days", 365),
+            ", or both for whichever comes first.",
+        )
+    since = day_or_today(date)
     days = None if every_days is None else _days(every_days)
     with database.writing() as connection:
         (entry,) = registers.components(connection, lookup.existing(connection, "component", component))
@@ -79,21 +86,30 @@ def set_interval(
     notes = []
     if others := [old.model or "" for old in narrower if old not in ended]:
         sentence = f"The interval entered for {phrases.listing(others)} still holds there."
-        notes.append(Note("model-interval", sentence, "End it with `fleetrel schedule clear --model`.", entry.name))
+        notes.append(
+            Note(
+                "model-interval",
+                sentence,
+                Message("End it with ", Mention("schedule clear", model=Blank()), "."),
+                entry.name,
+            )
+        )
     if distance and (unmetered := {vehicle.unit for vehicle in vehicles if MEASURE[vehicle.unit] != MEASURE[unit]}):
         sentence = f"An interval in {unit} means nothing on vehicles measured in {phrases.listing(sorted(unmetered))}."
-        notes.append(Note("other-meter", sentence, "Give them their own with --model.", entry.name))
+        notes.append(
+            Note("other-meter", sentence, Message("Give them their own with ", Input("model"), "."), entry.name)
+        )
     if not in_force.intervals and not _any_other(database, record):
         sentence = "From now on only the stored intervals and the log's habits are due, and not the plan's advice."
-        notes.append(Note("first-interval", sentence, "`fleetrel plan --adopt` adds that."))
-    return Reply(verdict, record, undo=phrases.command("undo", str(origin)), warnings=tuple(notes))
+        notes.append(Note("first-interval", sentence, Message(Mention("plan", adopt=True), " adds that.")))
+    return Reply(verdict, record, undo=Action("undo", str(origin)), warnings=tuple(notes))
 
 
 def clear_intervals(
-    database: Database, component: str | None = None, *, model: str | None = None, day: date | str | None = None
+    database: Database, component: str | None = None, *, model: str | None = None, date: Day = None
 ) -> Reply:
     """End the intervals of one component, of one model, or all of them."""
-    until = parse_date(day, "--date") if day else date.today()
+    until = day_or_today(date)
     with database.writing() as connection:
         only = lookup.existing(connection, "component", component) if component else None
         components = registers.components(connection, only)
@@ -107,12 +123,12 @@ def clear_intervals(
         what = f" of {components[0].name}" if component else ""
         if not ended:
             raise FleetrelError(
-                f"No interval{what}{_on(model)} is stored. `fleetrel schedule list` shows those that are."
+                f"No interval{what}{_on(model)} is stored. ", Mention("schedule list"), " shows those that are."
             )
         origin = origins.begin(connection, "schedule", f"clear{what}{_on(model)}")
         _store(connection, components, [ending(old, until) for old in ended], origin)
     verdict = f"Ended {phrases.count(len(ended), 'interval')}{what}{_on(model)} on {until}."
-    return Reply(verdict, undo=phrases.command("undo", str(origin)))
+    return Reply(verdict, undo=Action("undo", str(origin)))
 
 
 def adopt(database: Database, adoption: Adoption) -> Reply:
@@ -122,31 +138,31 @@ def adopt(database: Database, adoption: Adoption) -> Reply:
         if not records and adoption.intervals:
             return Reply("The schedule in force stays as it is, so nothing was stored.")
         if not records:
-            remedy = "Enter your own with `fleetrel schedule set`."
+            remedy = Message("Enter your own with ", Mention("schedule set"), ".")
             return Reply(f"The plan has no interval to adopt, so nothing was stored. {remedy}")
         origin = origins.begin(connection, "adopt", f"the plan of {adoption.day}")
         _store(connection, adoption.components, records, origin)
     begun = sum(1 for record in records if record.every or record.every_days)
     ended = f", and {len(records) - begun:,} ended" if len(records) > begun else ""
     verdict = f"Adopted from {adoption.day}: {phrases.count(begun, 'interval')} stored{ended}."
-    return Reply(verdict, undo=phrases.command("undo", str(origin)))
+    return Reply(verdict, undo=Action("undo", str(origin)))
 
 
-def _in_force(connection: "Connection", components: Sequence[Component], day: date) -> InForce:
+def _in_force(connection: "Connection", components: Sequence[Component], day: datetime.date) -> InForce:
     records = stock_and_intervals.intervals(connection, stock_and_intervals.places(connection, components))
     return InForce(record for record in records if (record.date or day) <= day)
 
 
 def _any_other(database: Database, record: str) -> bool:
     with database.reading() as connection:
-        in_force = _in_force(connection, registers.components(connection), date.max)
+        in_force = _in_force(connection, registers.components(connection), datetime.date.max)
     return any(interval.reference != record for interval in in_force.intervals)
 
 
 def _store(connection: "Connection", components: Sequence[Component], records: Sequence[Interval], origin: int) -> None:
     for record in records:
         facts = asdict(record) | {"component_id": components[record.component].id}
-        rows.add(connection, "interval", {name: facts[name] for name in rows.fact_names("interval")}, origin)
+        rows.add(connection, "interval", {name: facts[name] for name in kinds.INTERVAL.columns}, origin)
 
 
 def _vehicles(connection: "Connection", component: Component, model: str | None) -> tuple[str | None, list[Vehicle]]:
@@ -166,10 +182,10 @@ def _unit(vehicles: Sequence[Vehicle], fleet_unit: str) -> str:
 
 def _distance(typed: str | float, unit: str, force: bool) -> float:
     written = typed if isinstance(typed, str) else unmistakable(typed)
-    distance = 0.0 if written.lstrip().startswith("-") else parse_meter(written, unit, "--every")
+    distance = 0.0 if written.lstrip().startswith("-") else parse_meter(written, unit, Input("every"))
     if distance <= 0:
         raise FleetrelError(
-            f'--every: "{typed}" must be above zero. To end an interval, use `fleetrel schedule clear`.'
+            Input("every"), f': "{typed}" must be above zero. To end an interval, use ', Mention("schedule clear"), "."
         )
     if distance < _SHORTEST_LIKELY[unit] and not force:
         raise Doubtful([f"Every {phrases.exact(distance)} {unit} is very often. Write the interval in full."], "every")
@@ -177,9 +193,9 @@ def _distance(typed: str | float, unit: str, force: bool) -> float:
 
 
 def _days(typed: str | float) -> float:
-    days = parse_number(typed if isinstance(typed, str) else unmistakable(typed), "--every-days")
+    days = parse_number(typed if isinstance(typed, str) else unmistakable(typed), Input("every_days"))
     if not (1 <= days <= LONGEST_DAYS and float(days).is_integer()):
-        raise FleetrelError(f'--every-days: "{typed}" must be a whole number from 1 to {LONGEST_DAYS:,}.')
+        raise FleetrelError(Input("every_days"), f': "{typed}" must be a whole number from 1 to {LONGEST_DAYS:,}.')
     return days
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from fleetrel.common.messages import Input, Message
 from fleetrel.common.phrases import percent
 from fleetrel.records import names
 from fleetrel.records.units import IMPOSSIBLE_WEAR
@@ -27,7 +28,13 @@ def remark(record: Record, siblings: Sequence[Record]) -> str:
     """How much of the allowance is gone."""
     nominal, limit = _ends(record, siblings)
     if nominal is None or limit is None:
-        return "It needs --nominal and --limit, unless other vehicles' measurements of this surface have them."
+        return Message(
+            "It needs ",
+            Input("nominal"),
+            " and ",
+            Input("limit"),
+            ", unless other vehicles' measurements of this surface have them.",
+        )
     if doubt(record, siblings):
         return "It is kept as typed, and left out of the wear rate."
     worn = (record.facts["size"] - nominal) / (limit - nominal)

@@ -10,9 +10,10 @@ from pathlib import Path
 
 from fleetrel.common.errors import FleetrelError
 from fleetrel.common.files import replacing
+from fleetrel.common.messages import Action, Blank, Input, Mention, Message, joined
 from fleetrel.common.notes import Note
 from fleetrel.common.phrases import listing
-from fleetrel.ingest.columns.kinds import KINDS
+from fleetrel.ingest.columns.import_columns import KINDS
 from fleetrel.ingest.layout.rules import Rules
 from fleetrel.ingest.layout.sources import load
 from fleetrel.records import exported
@@ -50,6 +51,7 @@ def started(
     paths: Sequence[str],
     rules: Rules | None = None,
     *,
+    author: str,
     unit: str | None = None,
     currency: str | None = None,
     skip_bad: bool = False,
@@ -64,15 +66,17 @@ def started(
     rules, target = rules or Rules(), Database(location)
     if target.path and target.path.exists():
         raise FleetrelError(
-            f"{target.label} already exists and was left as it is. To add to it, use `fleetrel import`. "
-            "To start afresh, name another: fleetrel --db new.db start FILE"
+            f"{target.label} already exists and was left as it is. To add to it, use ",
+            Mention("import"),
+            ". To start afresh, name another: ",
+            Action("start", Blank("FILE"), db="new.db"),
         )
     with tempfile.TemporaryDirectory() as temporary:
         files = _survey([_as_file(path, Path(temporary)) for path in paths], rules, unit, currency)
 
         def fill(place: str | os.PathLike[str] | None, rejects_folder: str) -> Loaded:
             with create_database(place, files.unit, files.currency) as database:
-                return _load(database, files, rules, skip_bad, rejects_folder, progress)
+                return _load(database.signed_by(author), files, rules, skip_bad, rejects_folder, progress)
 
         if dry_run:
             target = Database(Path(temporary, "trial.db"))
@@ -104,7 +108,9 @@ def _survey(paths: Sequence[str], rules: Rules, unit: str | None, currency: str 
     if folders := [path for path in paths if Path(path).is_dir()]:
         if len(paths) > 1 or not exported.is_export(Path(folders[0])):
             raise FleetrelError(
-                f"{folders[0]} is a folder. Name the files in it, or give one folder that `fleetrel export` wrote."
+                f"{folders[0]} is a folder. Name the files in it, or give one folder that ",
+                Mention("export"),
+                " wrote.",
             )
         its_unit, its_currency = exported.settings(Path(folders[0]))
         return _Files({}, folders[0], unit or its_unit, currency or its_currency)
@@ -114,14 +120,14 @@ def _survey(paths: Sequence[str], rules: Rules, unit: str | None, currency: str 
         by_kind[file.kind].append(path)
     unit = unit or _unit(list(surveys.values()))
     currency = currency or next((file.currency for file in surveys.values() if file.currency), None)
-    assumed = {"--unit": "distances in km", "--currency": "money in USD"}
+    assumed = {Input("unit"): "distances in km", Input("currency"): "money in USD"}
     assumed = {
         option: what for (option, what), known in zip(assumed.items(), (unit, currency), strict=True) if not known
     }
     notes = []
     if assumed:
         sentence = f"Nothing says otherwise, so the files are taken to give {listing(list(assumed.values()))}."
-        remedy = f"If not, delete the database and start again with {' or '.join(assumed)}."
+        remedy = Message("If not, delete the database and start again with ", joined(" or ", assumed), ".")
         notes.append(Note("units-assumed", sentence, remedy))
     return _Files(by_kind, None, unit or "km", currency or "USD", tuple(notes))
 
@@ -159,14 +165,14 @@ def _load(
             _check_enough_read(imports[-1], skip_bad)
         if not any(imported.added for imported in imports):
             reasons = [warning for imported in imports for warning in imported.warnings]
-            raise FleetrelError("\n".join([*reasons, "The files hold no record."]))
+            raise FleetrelError(joined("\n", [*reasons, "The files hold no record."]))
     except BaseException as error:
         for imported in imports:
             for file in imported.files:
                 if file.rejects_file:
                     Path(file.rejects_file).unlink(missing_ok=True)
         if isinstance(error, FleetrelError):
-            raise FleetrelError(f"{error}\nNo database was created.") from None
+            raise FleetrelError(error.message, "\nNo database was created.") from None
         raise
     return Loaded(tuple(imports), (*(note for imported in imports for note in imported.warnings), *files.warnings))
 
@@ -188,12 +194,13 @@ def _check_enough_read(imported: Imported, skip_bad: bool) -> None:
         if not file.rejected or (good and (skip_bad or file.rejected <= MOST_REJECTED * (good + file.rejected))):
             continue
         columns = ", ".join(f'{field}="{header}"' for field, header in file.mapping.items())
-        remedy = "If a wrong column was taken, name the right one with --column."
+        remedy = Message("If a wrong column was taken, name the right one with ", Input("column"), ".")
         if good:
-            remedy += " To go on without those rows, add --skip-bad."
+            remedy = Message(remedy, " To go on without those rows, add ", Input("skip_bad"), ".")
         summary = f"{file.rejected:,} of the {good + file.rejected:,} rows of {file.source} are bad."
         raise FleetrelError(
-            "\n".join(
-                [*file.problems[:_PROBLEMS_SHOWN], f"{summary} It was read as {imported.kind}: {columns}.", remedy]
+            joined(
+                "\n",
+                [*file.problems[:_PROBLEMS_SHOWN], f"{summary} It was read as {imported.kind}: {columns}.", remedy],
             )
         )

@@ -1,9 +1,9 @@
 """Placing and cancelling orders, receiving deliveries and counting shelves."""
 
+import datetime
 import math
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from datetime import date, timedelta
 from decimal import Decimal
 from itertools import count
 from typing import TYPE_CHECKING, Any
@@ -11,21 +11,22 @@ from typing import TYPE_CHECKING, Any
 from fleetrel.common import phrases
 from fleetrel.common.dates import parse_date
 from fleetrel.common.errors import FleetrelError
+from fleetrel.common.messages import Action, Blank, Input, Mention, Message
 from fleetrel.common.notes import Note
+from fleetrel.common.phrases import unmistakable
 from fleetrel.ingest.basics.typed import parse_number
 from fleetrel.records import names
-from fleetrel.records.amounts import unmistakable
 from fleetrel.records.entries import Count, Movement
 from fleetrel.records.shelves import Awaited, Purchase, Shelf, shelves
 from fleetrel.store import Database, origins, registers, rows, stock_and_intervals
 from fleetrel.workshop import lookup
 from fleetrel.workshop.replies import Doubtful, Reply
+from fleetrel.workshop.typed_fields import Day, day_or_today
 
 if TYPE_CHECKING:
     from sqlalchemy import Connection
 
 MOST_PARTS = 10_000_000
-Day = date | str | None  # None is today
 
 
 @dataclass(frozen=True)
@@ -57,17 +58,20 @@ class _Storeroom:
         """What is still to come of an order, whose number may be typed without its "PO-"."""
         wanted = {names.key(purchase_order), names.key(f"PO-{purchase_order.strip()}")}
         if not any(names.key(movement.purchase_order or "") in wanted for movement in self.movements):
-            raise FleetrelError(f'There is no order "{purchase_order}". `fleetrel stock orders` lists the open ones.')
+            raise FleetrelError(
+                f'There is no order "{purchase_order}". ', Mention("stock orders"), " lists the open ones."
+            )
         lines = [line for shelf in among for line in shelf.awaited() if names.key(line.purchase_order or "") in wanted]
         if not lines:
             of_part = f" for {among[0].name}" if len(among) == 1 else ""
             raise FleetrelError(
-                f"Order {purchase_order} has nothing open{of_part}, so nothing was stored. "
-                "`fleetrel stock orders` lists what is."
+                f"Order {purchase_order} has nothing open{of_part}, so nothing was stored. ",
+                Mention("stock orders"),
+                " lists what is.",
             )
         return lines
 
-    def add(self, origin: int, kind: str, place: int, quantity: float, day: date, **facts: Any) -> str:
+    def add(self, origin: int, kind: str, place: int, quantity: float, day: datetime.date, **facts: Any) -> str:
         facts |= {"component_id": self.components[place].id, "kind": kind, "quantity": quantity, "date": day}
         return rows.add(self.connection, "movement", facts, origin)
 
@@ -79,7 +83,7 @@ def place_order(
     database: Database,
     purchases: Sequence[Purchase],
     *,
-    day: Day = None,
+    date: Day = None,
     expected: Day = None,
     known_movements: Collection[str] | None = None,
 ) -> Placed:
@@ -89,10 +93,10 @@ def place_order(
     """
     if not purchases:
         return Placed(Reply("Nothing needs ordering now, so no order was placed."), {})
-    placed = _day(day)
-    arrival = parse_date(expected, "--expected") if expected else None
+    placed = day_or_today(date)
+    arrival = parse_date(expected, Input("expected")) if expected else None
     if arrival and arrival < placed:
-        raise FleetrelError(f"--expected is {arrival}, before the order's own date of {placed}. Check both.")
+        raise FleetrelError(Input("expected"), f" is {arrival}, before the order's own date of {placed}. Check both.")
     with database.writing() as connection:
         room = _Storeroom(connection)
         if known_movements is not None:
@@ -113,7 +117,7 @@ def place_order(
                 purchase.quantity,
                 placed,
                 purchase_order=by_component[purchase.component],
-                expected=arrival or placed + timedelta(math.ceil(shelf.lead_days)),
+                expected=arrival or placed + datetime.timedelta(math.ceil(shelf.lead_days)),
                 supplier=shelf.supplier,
                 part_cost=None if purchase.part_cost is None else Decimal(f"{purchase.part_cost:.4f}"),
             )
@@ -122,10 +126,10 @@ def place_order(
     return Placed(Reply(f"Placed {phrases.listing(orders)}: {what}.", undo=_undo(origin)), by_component)
 
 
-def buy(database: Database, component: str, quantity: str | float, *, day: Day = None, expected: Day = None) -> Reply:
+def buy(database: Database, component: str, quantity: str | float, *, date: Day = None, expected: Day = None) -> Reply:
     """Record an order of the user's own choosing."""
     purchase = Purchase(component, _quantity(quantity))
-    return place_order(database, [purchase], day=day, expected=expected).reply
+    return place_order(database, [purchase], date=date, expected=expected).reply
 
 
 def receive(
@@ -133,28 +137,29 @@ def receive(
     component: str | None = None,
     quantity: str | float | None = None,
     *,
-    purchase_order: str | None = None,
-    day: Day = None,
+    order: str | None = None,
+    date: Day = None,
     force: bool = False,
 ) -> Reply:
     """Put a delivery on the shelf. With no quantity it is all that is open, of the component or of the order."""
-    arrived = _past_day(day, force)
-    if component is None and not purchase_order:
-        raise FleetrelError("Say what came: fleetrel receive COMPONENT QUANTITY, or fleetrel receive --order PO-1.")
+    arrived = _past_day(date, force)
+    if component is None and not order:
+        some, whole = Action("receive", Blank("COMPONENT"), Blank("QUANTITY")), Action("receive", order="PO-1")
+        raise FleetrelError("Say what came: ", some, ", or ", whole, ".")
     with database.writing() as connection:
         room = _Storeroom(connection)
         among = room.shelves if component is None else [room.find(component)[1]]
-        lines = room.lines_of(purchase_order, among) if purchase_order else among[0].awaited()
-        if purchase_order or quantity is None:
+        lines = room.lines_of(order, among) if order else among[0].awaited()
+        if order or quantity is None:
             _refuse_before_placing(lines, arrived)
         if component is not None and quantity is not None:
             place, shelf = room.find(component)
             lines = [line for line in lines if not line.purchase_order or (line.placed or arrived) <= arrived]
-            number = lines[0].purchase_order if purchase_order else None
+            number = lines[0].purchase_order if order else None
             return _receive_some(room, place, shelf, _quantity(quantity), lines, number, arrived, force)
         if not lines:
             raise FleetrelError(f"No order for {among[0].name} is open. Give the quantity that came after its name.")
-        origin = origins.begin(connection, "receive", purchase_order or among[0].name)
+        origin = origins.begin(connection, "receive", order or among[0].name)
         for line in lines:
             room.add(origin, "delivery", line.component, line.outstanding, arrived, purchase_order=line.purchase_order)
     notes = [note for shelf in among if _holds(shelf, lines) for note in _on_a_later_count(shelf, arrived)]
@@ -169,7 +174,7 @@ def _receive_some(
     quantity: float,
     lines: list[Awaited],
     purchase_order: str | None,
-    arrived: date,
+    arrived: datetime.date,
     force: bool,
 ) -> Reply:
     to_come = sum(line.outstanding for line in lines)
@@ -189,12 +194,12 @@ def _receive_some(
     else:
         rest = f"That completes {purchase_order} for this part." if purchase_order else "No more are on order."
     verdict = f"Received {room.parts(quantity, place)}, as {record}. {rest}"
-    return Reply(verdict, record, undo=phrases.command("void", record), warnings=tuple(notes))
+    return Reply(verdict, record, undo=Action("void", record), warnings=tuple(notes))
 
 
-def cancel(database: Database, purchase_order: str, component: str | None = None, *, day: Day = None) -> Reply:
+def cancel(database: Database, purchase_order: str, component: str | None = None, *, date: Day = None) -> Reply:
     """Stop waiting for what is still open of an order, or of one line of it."""
-    cancelled = _day(day)
+    cancelled = day_or_today(date)
     with database.writing() as connection:
         room = _Storeroom(connection)
         lines = room.lines_of(purchase_order, room.shelves if component is None else [room.find(component)[1]])
@@ -213,11 +218,11 @@ def count_shelf(
     on_hand: str | float,
     *,
     on_order: str | float | None = None,
-    day: Day = None,
+    date: Day = None,
     force: bool = False,
 ) -> Reply:
     """Record what is on a shelf. What is on order stays so, unless `on_order` says otherwise of unrecorded orders."""
-    counted, found = _past_day(day, force), _quantity(on_hand, may_be_zero=True)
+    counted, found = _past_day(date, force), _quantity(on_hand, may_be_zero=True)
     with database.writing() as connection:
         room = _Storeroom(connection)
         place, shelf = room.find(component)
@@ -225,11 +230,13 @@ def count_shelf(
         recorded = sum(line.outstanding for line in lines if line.purchase_order)
         to_come = sum(line.outstanding for line in lines)
         if on_order is not None:
-            to_come = _quantity(on_order, "--on-order", may_be_zero=True)
+            to_come = _quantity(on_order, Input("on_order"), may_be_zero=True)
         if to_come < recorded:
             raise FleetrelError(
                 f"Recorded orders still hold {phrases.exact(recorded)} for {shelf.name}, so nothing was stored. "
-                "Receive or cancel them first: `fleetrel stock orders` lists them."
+                "Receive or cancel them first: ",
+                Mention("stock orders"),
+                " lists them.",
             )
         facts = {"component_id": room.components[place].id, "date": counted, "on_hand": found}
         facts["on_order"] = to_come if to_come > recorded else None
@@ -237,10 +244,10 @@ def count_shelf(
     notes = _on_a_later_count(shelf, counted)
     if to_come and on_order is None:
         sentence = f"{phrases.exact(to_come)} more are on order."
-        remedy = "If they have come and are in this count, `fleetrel receive` them and count again."
+        remedy = Message("If they have come and are in this count, ", Mention("receive"), " them and count again.")
         notes.append(Note("still-on-order", sentence, remedy, shelf.name))
     verdict = f"Counted {phrases.exact(found)} on the shelf of {shelf.name}, as {record}."
-    return Reply(verdict, record, undo=phrases.command("void", record), warnings=tuple(notes))
+    return Reply(verdict, record, undo=Action("void", record), warnings=tuple(notes))
 
 
 def _refuse_if_outdated(movements: Sequence[Movement], known: Collection[str]) -> None:
@@ -249,22 +256,26 @@ def _refuse_if_outdated(movements: Sequence[Movement], known: Collection[str]) -
         newest = max((movement.date for movement in unseen if movement.date), default=None)
         dated = f", the last dated {newest}" if newest else ""
         raise FleetrelError(
-            f"No order was placed: there are orders or deliveries that this list does not allow for{dated}. "
-            "Run it again, with no earlier --as-of."
+            f"No order was placed: there are orders or deliveries that this list does not allow for{dated}. Run it "
+            "again, with no earlier ",
+            Input("as_of"),
+            ".",
         )
 
 
-def _refuse_before_placing(lines: Sequence[Awaited], day: date) -> None:
+def _refuse_before_placing(lines: Sequence[Awaited], day: datetime.date) -> None:
     for line in lines:
         if line.purchase_order and line.placed and line.placed > day:
-            raise FleetrelError(f"{line.purchase_order} was placed on {line.placed}, after {day}. Give a later --date.")
+            raise FleetrelError(
+                f"{line.purchase_order} was placed on {line.placed}, after {day}. Give a later ", Input("date"), "."
+            )
 
 
 def _holds(shelf: Shelf, lines: Sequence[Awaited]) -> bool:
     return any(line.component in shelf.places for line in lines)
 
 
-def _on_a_later_count(shelf: Shelf, day: date) -> list[Note]:
+def _on_a_later_count(shelf: Shelf, day: datetime.date) -> list[Note]:
     later = [record.date for record in shelf.records if isinstance(record, Count) and record.date and record.date > day]
     if not later:
         return []
@@ -276,20 +287,16 @@ def _quantity(typed: str | float, place: str = "The quantity", may_be_zero: bool
     number = parse_number(typed if isinstance(typed, str) else unmistakable(typed), place)
     if not 0 <= number <= MOST_PARTS or (number == 0 and not may_be_zero):
         least = "from 0" if may_be_zero else "above 0 and"
-        raise FleetrelError(f'{place}: "{typed}" must be {least} up to {MOST_PARTS:,}. Nothing was stored.')
+        raise FleetrelError(place, f': "{typed}" must be {least} up to {MOST_PARTS:,}. Nothing was stored.')
     return number
 
 
-def _day(day: Day) -> date:
-    return parse_date(day, "--date") if day else date.today()
-
-
-def _past_day(day: Day, force: bool) -> date:
-    when = _day(day)
-    if when > date.today() and not force:
+def _past_day(date: Day, force: bool) -> datetime.date:
+    when = day_or_today(date)
+    if when > datetime.date.today() and not force:
         raise Doubtful([f"{when} has not come yet."], None)
     return when
 
 
-def _undo(origin: int) -> str:
-    return phrases.command("undo", str(origin))
+def _undo(origin: int) -> Action:
+    return Action("undo", str(origin))

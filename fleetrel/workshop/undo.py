@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from fleetrel.common import phrases
 from fleetrel.common.errors import FleetrelError
+from fleetrel.common.messages import Mention
 from fleetrel.common.notes import Note
 from fleetrel.records.entries import Vehicle
 from fleetrel.store import Database, imported, origins, registers, undoing
@@ -55,12 +56,13 @@ def list_imports(database: Database) -> Imports:
     return Imports(tuple(_past(origin) for origin in changes if origin.action in ("import", "teach")))
 
 
-def undo_import(database: Database, number: int) -> Undone:
+def undo_import(database: Database, number: int | str) -> Undone:
     """Void all that an import, a teaching or another change of many rows brought. Nothing is erased."""
+    number = int(number)
     with database.writing() as connection:
         changes = {n: origin for n, origin in origins.load(connection).items() if origin.action in _UNDOABLE}
         if number not in changes:
-            raise FleetrelError(f"There is no import {number}. `fleetrel imports` lists them.")
+            raise FleetrelError(f"There is no import {number}. ", Mention("imports"), " lists them.")
         change = changes[number]
         noun = "import" if change.action == "import" else "change"
         if change.undone_by:

@@ -12,7 +12,8 @@ import typer.core
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fleetrel.common import phrases
+from fleetrel.common import shell
+from fleetrel.common.messages import Action
 from fleetrel_cli.main import main
 from fleetrel_cli.options import with_wildcards
 
@@ -21,7 +22,7 @@ VARIABLES = {"PATH": r"C:\Windows"}
 
 @pytest.fixture
 def windows(monkeypatch):
-    monkeypatch.setattr(phrases, "ON_WINDOWS", True)
+    monkeypatch.setattr(shell, "ON_WINDOWS", True)
 
 
 def after_cmd(line):
@@ -70,12 +71,12 @@ def test_the_simulation_gives_the_published_examples():
 @given(st.lists(st.sampled_from([*" \"'\\%^&|<>*$(),=aЯ", "%PATH%"])).map("".join))
 def test_any_name_reaches_the_program_as_it_was(name):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(phrases, "ON_WINDOWS", True)
-        assert arguments(phrases.command("log", name, "x")) == ["fleetrel", "log", name, "x"]
+        patch.setattr(shell, "ON_WINDOWS", True)
+        assert arguments(Action("log", name, "x")) == ["fleetrel", "log", name, "x"]
 
 
 def test_a_line_break_does_not_start_another_command(windows):
-    assert arguments(phrases.quoted("worn\ndel *")) == ["worn del *"]
+    assert arguments(shell.quoted("worn\ndel *")) == ["worn del *"]
 
 
 def test_an_undo_line_with_a_path_and_a_cyrillic_name_works(cli, windows):

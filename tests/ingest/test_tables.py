@@ -10,7 +10,7 @@ import pytest
 from fleetrel import FleetrelError
 from fleetrel.common.dates import from_day
 from fleetrel.ingest.basics import limits
-from fleetrel.ingest.columns.kinds import KINDS
+from fleetrel.ingest.columns.import_columns import KINDS
 from fleetrel.ingest.columns.tables import read_table
 from fleetrel.ingest.layout.rules import Rules, load_profile, save_profile
 
@@ -84,7 +84,7 @@ def test_code_pages(name, encoding):
 @pytest.mark.parametrize(("name", "encoding"), [("ブレーキ", "cp932"), ("离合器总成", "gbk")])
 def test_another_code_page_must_be_named(name, encoding):
     path = saved(CLEAN.replace("clutch", name).encode(encoding))
-    with pytest.raises(FleetrelError, match=r"line 3.*--encoding"):
+    with pytest.raises(FleetrelError, match=r"line 3.*`encoding="):
         events(path)
     assert events(path, encoding=encoding)[1][1] == name
 
@@ -157,7 +157,7 @@ def test_xlsx_with_its_table_on_the_second_sheet_away_from_the_corner():
 def test_several_fitting_sheets_ask_for_one():
     header = HEADER.strip().split(",")
     workbook([header, ROWS[0]], [header, ROWS[1]]).save("log.xlsx")
-    with pytest.raises(FleetrelError, match="--sheet"):
+    with pytest.raises(FleetrelError, match="`sheet`"):
         events("log.xlsx")
     assert events("log.xlsx", sheet="page 2") == events("log.xlsx", sheet="2") == ROWS[1:]
 

@@ -4,7 +4,6 @@
 new format's with `python -m tests.store.filled`.
 """
 
-import os
 import shutil
 import tempfile
 from contextlib import chdir
@@ -60,7 +59,7 @@ PUMP_LIVES = [11_000, 24_000, 5000, 16_093.44, 8046.72]
 
 
 def build(location):
-    database = create_database(location, currency="EUR", synthetic=True)
+    database = create_database(location, currency="EUR", synthetic=True).signed_by("workshop")
     for kind, text in FILES.items():
         Path(f"{kind}.csv").write_text(text, "utf-8")
         import_files(database, kind, f"{kind}.csv")
@@ -75,9 +74,9 @@ def build(location):
     registry.edit(database, "component", "pump", supplier="Север", clock="meter", inspected="no")
     log_job(database, "L-1", "tukar air filter, checked horn", date="2020-10-27", odometer=1800, cost="75.50")
     teach(database, "tukar", action="replace")
-    schedule.set_interval(database, "pump", every=15_000, every_days=365, day="2021-01-01")
-    stock.buy(database, "pump", 4, day="2021-01-10", expected="2021-01-24")
-    stock.receive(database, "pump", 3, day="2021-01-20")
+    schedule.set_interval(database, "pump", every=15_000, every_days=365, date="2021-01-01")
+    stock.buy(database, "pump", 4, date="2021-01-10", expected="2021-01-24")
+    stock.receive(database, "pump", 3, date="2021-01-20")
     return database
 
 
@@ -97,6 +96,5 @@ def every_row(database):
 
 
 if __name__ == "__main__":
-    os.environ["FLEETREL_USER"] = "workshop"
     with tempfile.TemporaryDirectory() as folder, chdir(folder):
         build(FORMATS / f"{schema.REVISIONS[-1]}.sqlite")

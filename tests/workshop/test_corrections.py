@@ -154,7 +154,7 @@ def test_the_undo_command_of_a_reply_undoes_it(cli, db, change):
         ("E1.1", {"odometer": 100_000}, "does not fit"),
         ("E1.1", {"odometer": "", "date": ""}, "needs a date or an odometer"),
         ("E1.1", {"kind": ""}, "cannot be cleared"),
-        ("R1.1", {"note": "x"}, "has no --note"),
+        ("R1.1", {"note": "x"}, "has no `note`"),
         ("E1.1", {"vehicle": "C"}, 'no vehicle "C"'),
     ],
 )

@@ -36,9 +36,15 @@ def test_the_reply_says_what_was_stored_how_far_the_part_ran_and_how_to_undo(db)
     assert [first.ran, second.ran] == [life.life for life in lives(db, "water pump").lives[:2]]
 
 
-def test_every_field_is_stored_with_who_typed_it(db, monkeypatch):
-    monkeypatch.setenv("FLEETREL_USER", "night shift")
-    pump(db, quantity="2", labor_cost="1 250,50", labor_hours="1,5", mode=" slow  leak", note="100% 'bad'; --")
+def test_every_field_is_stored_with_who_typed_it(db):
+    pump(
+        db.signed_by("night shift"),
+        quantity="2",
+        labor_cost="1 250,50",
+        labor_hours="1,5",
+        mode=" slow  leak",
+        note="100% 'bad'; --",
+    )
     line = history(db, "BUS-12").records[-1]
     assert line.details == {
         "quantity": 2,
@@ -63,7 +69,7 @@ def test_case_and_spacing_make_no_new_name_but_a_leading_zero_does(db):
 )
 def test_an_unknown_name_gets_a_suggestion_and_no_entry(db, vehicle, component, hint):
     before = status(db)
-    with pytest.raises(UnknownName, match=f'(?s)Did you mean "{hint}".*--new'):
+    with pytest.raises(UnknownName, match=f'(?s)Did you mean "{hint}".*`new`'):
         log_event(db, vehicle, component)
     assert status(db) == before
     assert "is entered as a new" in log_event(db, vehicle, component, new=True).warnings[0]
@@ -81,13 +87,13 @@ def test_all_bad_values_are_reported_at_once_and_nothing_is_left_behind(db):
     with pytest.raises(FleetrelError) as refusal:
         log_event(db, "V2", "fan", new=True, odometer="12O450", date="31/12", kind="falure", cost="-5", quantity="0")
     places = [line.split(":")[0] for line in str(refusal.value).splitlines()]
-    assert places == ["--odometer", "--date", "--kind", "--cost", "--quantity", "Nothing was stored."]
+    assert places == ["`odometer`", "`date`", "`kind`", "`cost`", "`quantity`", "Nothing was stored."]
     assert status(db) == before
 
 
 @pytest.mark.parametrize("odometer", ["nan", "inf", "1e400", "-1", "154.200", "40 hours", float("nan"), float("inf")])
 def test_a_reading_that_means_nothing_is_refused_even_by_force(db, odometer):
-    with pytest.raises(FleetrelError, match="--odometer"):
+    with pytest.raises(FleetrelError, match="`odometer`"):
         log_reading(db, "BUS-12", odometer, force=True)
 
 
@@ -101,7 +107,7 @@ def test_an_odometer_that_cannot_fit_is_questioned_with_both_neighbours(db, odom
     ):
         with pytest.raises(Doubtful) as doubt:
             log(date="2024-05-30")
-        for words in (reason, "10,000 km on 2024-04-10 (R1.2)", "20,000 km on 2024-07-19 (R1.3)", "--force"):
+        for words in (reason, "10,000 km on 2024-04-10 (R1.2)", "20,000 km on 2024-07-19 (R1.3)", "`force`"):
             assert words in str(doubt.value)
     assert pump(db, odometer=odometer, date="2024-05-30", force=True).ran == 15_000
     assert history(db, "BUS-12", "water pump").records[0].odometer == odometer
@@ -193,7 +199,7 @@ def test_a_future_date_and_a_retired_vehicle_are_questioned(db):
 
 def test_a_replaced_meter(db):
     pump(db, date="2024-05-30", odometer=15_000)
-    with pytest.raises(Doubtful, match="--meter-replaced"):
+    with pytest.raises(Doubtful, match="`meter_replaced`"):
         log_reading(db, "BUS-12", 0, date="2024-07-29")
     log_reading(db, "BUS-12", 0, date="2024-07-29", meter_replaced=True)
     assert pump(db, date="2024-08-28", odometer=3000).ran == 9000
@@ -227,7 +233,7 @@ def test_an_asset_with_no_meter_counts_days(db):
 
 def test_a_measurement_takes_the_reading_of_its_day(db):
     given = {"surface": "lining", "size": "8.125"}
-    with pytest.raises(FleetrelError, match="give --odometer"):
+    with pytest.raises(FleetrelError, match="give `odometer`"):
         log_measurement(db, "BUS-12", "brake pads", date="2024-04-11", **given)
     reply = log_measurement(db, "BUS-12", "brake pads", date="2024-04-10", **given)
     assert "measures 8.125 at 10,000 km" in reply.verdict

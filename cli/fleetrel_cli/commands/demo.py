@@ -7,9 +7,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from fleetrel.common import phrases
+from fleetrel.common import shell
 from fleetrel.common.errors import FleetrelError
+from fleetrel.common.messages import Action
 from fleetrel.output.document import Column, Table, Verdict, table
+from fleetrel_cli.dialogue import change
 from fleetrel_cli.show import draw, note
 
 if TYPE_CHECKING:
@@ -60,10 +62,10 @@ def demo(folder: Annotated[Path, typer.Option(help="Where to put the demo's file
     workbook = folder / "forecast.xlsx"
     export.write(workbook, forecast, workbook_document(order, forecast, backtest))
     _section(f"\nWrote {workbook}. Try these on the synthetic fleet:")
-    prefix = phrases.command("--db", str(folder / DATABASE))
+    prefix = f"fleetrel {shell.option('db', folder / DATABASE)}"
     tries = ["dashboard", "plan", 'fit "water pump"', "due --days 7", "words", "check", 'wear "front tyre"']
     tries.append(f"overhaul --model Minibus --price {MINIBUS_PRICE}")
-    tries.append(f"system {phrases.quoted(str(diagram))}")
+    tries.append(f"system {shell.quoted(str(diagram))}")
     draw([f"  {prefix} {command}" for command in tries])
 
 
@@ -90,7 +92,6 @@ def _build(folder: Path) -> None:
     from fleetrel.common.files import replacing
     from fleetrel.store import open_database
     from fleetrel.store.migrate import create_database
-    from fleetrel.workshop.importing.files import import_files
     from fleetrel_seed_data.demo import write_demo
     from fleetrel_seed_data.work_orders import move_into_words
 
@@ -105,4 +106,4 @@ def _build(folder: Path) -> None:
         files = write_demo(folder, date.today())
         work_orders = move_into_words(files["events"])
         for kind, path in (*files.items(), ("events", work_orders)):
-            import_files(database, kind, path)
+            change(database, Action("import", kind, str(path)))

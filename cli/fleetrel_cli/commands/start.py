@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from fleetrel.common.errors import FleetrelError
+from fleetrel.common.messages import Action, Blank
 from fleetrel_cli.commands.workshop.import_options import (
     Column,
     DayFirst,
@@ -20,7 +21,7 @@ from fleetrel_cli.commands.workshop.import_options import (
     rules_from,
 )
 from fleetrel_cli.dialogue import Text, here, say, text
-from fleetrel_cli.options import Json, chosen, with_wildcards
+from fleetrel_cli.options import Json, author, chosen, with_wildcards
 from fleetrel_cli.show import draw, note, show
 
 
@@ -65,43 +66,41 @@ def start(
             raise FleetrelError(f"Cannot write {path}: the folder {path.parent} does not exist. Create it first.")
     rules = rules_from(column, fixed, dayfirst, decimal, sheet, encoding, profile)
 
-    from contextlib import ExitStack
-
-    from fleetrel.analysis.parts.start import first_look
+    from fleetrel.actions.start import start
     from fleetrel.ingest.layout import rules as profiles
     from fleetrel.output import export
     from fleetrel.output.parts import start as screen
-    from fleetrel.workshop.starting import started
     from fleetrel_cli.progress import shown_if_long
 
-    with ExitStack() as stack:
-        with progress() as advance:
-            options = {"skip_bad": skip_bad, "dry_run": dry_run}
-            database, loaded = stack.enter_context(
-                started(
-                    chosen.db, with_wildcards(files), rules, unit=unit, currency=currency, progress=advance, **options
-                )
-            )
-        with shown_if_long():
-            look = first_look(database, [] if dry_run else screen.rejected_rows(loaded))
-    workbook = None
-    if not dry_run:
+    with shown_if_long():
+        begun = start(
+            chosen.db,
+            author(),
+            with_wildcards(files),
+            rules,
+            unit=unit,
+            currency=currency,
+            skip_bad=skip_bad,
+            dry_run=dry_run,
+            loading=progress(),
+        )
+    database, loaded, look = begun.database, begun.loaded, begun.look
+    written = None
+    if database:
         workbook = output or _free_name(database.path.parent if database.path else Path())
         try:
             export.write(workbook, look, screen.start_workbook(look, loaded))
+            written = str(workbook)
         except FleetrelError as problem:
-            workbook = None
-            note(
-                f"{problem} The database is whole. For the workbook: {here(database, 'fleetrel forecast -o FILE.xlsx')}"
-            )
-    written = str(workbook) if workbook else None
-    result = screen.summary(look, loaded, None if dry_run else database.label, written)
+            again = here(database, Action("forecast", output=Blank("FILE.xlsx")))
+            note(f"{problem.message} The database is whole. For the workbook: {again}")
+    result = screen.summary(look, loaded, database.label if database else None, written)
     if json:
         show(result, [], as_json=True)
     else:
         for line in screen.notes_shown(result):
             say(line)
-        draw(screen.start_document(look, result, str if dry_run else partial(here, database)))
+        draw(screen.start_document(look, result, partial(here, database) if database else str))
     if save_profile and loaded.imports:
         orders = next((imported for imported in loaded.imports if imported.kind == "events"), loaded.imports[0])
         profiles.save_profile(save_profile, rules.over(profiles.Rules(columns=orders.files[0].mapping)))

@@ -6,11 +6,13 @@ from fleetrel import analysis
 from fleetrel.analysis.maintenance.advice.plan_result import ComponentPlan
 from fleetrel.analysis.overview import MONTHS
 from fleetrel.common import phrases
+from fleetrel.common.messages import Message
 from fleetrel.output.charts.maintenance import cost_chart
 from fleetrel.output.maintenance.plan import shown_rows
 from fleetrel.output.overview import ranking_table
 from fleetrel.output.study.lives import lives_document
 from fleetrel_dashboard import selection, show, study
+from fleetrel_dashboard.remedies import with_page_remedy
 from fleetrel_dashboard.selection import Selection
 
 
@@ -34,7 +36,10 @@ def page(chosen: Selection) -> None:
     study.lead(result)
     costs: list[tuple[object, ...]] = []
     if group:
-        show.sentence(f"{group}: {rows[group].verdict}" if len(rows) > 1 else rows[group].verdict, "notice")
+        show.sentence(
+            Message(f"{group}: ", with_page_remedy(rows[group].verdict)) if len(rows) > 1 else rows[group].verdict,
+            "notice",
+        )
         costs.append((cost_chart, rows[group], planned.currency))
     selection.tabs(
         "component_tab",

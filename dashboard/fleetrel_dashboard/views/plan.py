@@ -7,7 +7,7 @@ from fleetrel.analysis.fleet.meters import main_unit
 from fleetrel.analysis.maintenance.advice.plan_result import Plan
 from fleetrel.analysis.maintenance.advice.recommended import stored
 from fleetrel.analysis.maintenance.changes import KEEP, schedule_changes
-from fleetrel.common import phrases
+from fleetrel.common.messages import Action
 from fleetrel.output.charts.choices import savings_chart
 from fleetrel.output.charts.maintenance import steps_chart
 from fleetrel.output.document import Table, tables
@@ -102,9 +102,9 @@ def _in_force(chosen: Selection, currency: str) -> None:
     show.sentence(changes.verdict)
     show.table(changes_table(changes, currency))
     if any(change.action != KEEP for change in changes.changes):
-        options = [f"--{name.replace('_', '-')} {value:.0f}" for name, value in chosen.plan_terms().items()]
+        terms = {name: round(value) for name, value in chosen.plan_terms().items()}
         show.sentence("The dashboard only reads. To adopt the plan for the whole fleet, run:", "small")
-        show.command(chosen.pointed(phrases.command("plan --adopt", options=" ".join(options))))
+        show.command(chosen.pointed(Action("plan", adopt=True, **terms)))
     show.document(tables(schedule_document(schedule)), brief=True)
 
 

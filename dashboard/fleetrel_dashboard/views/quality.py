@@ -5,6 +5,7 @@ import streamlit as st
 from fleetrel import analysis
 from fleetrel.analysis.records.check import KINDS
 from fleetrel.analysis.records.findings import Finding
+from fleetrel.common.messages import Action, Mention, Message
 from fleetrel.output.export import to_workbook
 from fleetrel.output.records.check import BLANKS, check_document
 from fleetrel.output.records.words import words_document
@@ -26,7 +27,7 @@ def _words(chosen: Selection) -> None:
     show.document(words_document(words))
     if words.phrases:
         show.sentence("This covers the whole log, whatever the filters. To teach these phrases, run:", "small")
-        show.command(chosen.pointed("fleetrel words"))
+        show.command(chosen.pointed(Action("words")))
 
 
 def _findings(chosen: Selection) -> None:
@@ -53,7 +54,10 @@ def _findings(chosen: Selection) -> None:
     for finding in findings[start : start + PER_PAGE]:
         _item(chosen, finding)
     if result.counts[kind] > len(findings):
-        show.sentence(f"Only the first {len(findings):,} are here. `fleetrel check --all` lists every one.", "small")
+        show.sentence(
+            Message(f"Only the first {len(findings):,} are here. ", Mention("check", all=True), " lists every one."),
+            "small",
+        )
 
 
 def _item(chosen: Selection, finding: Finding) -> None:

@@ -8,6 +8,7 @@ from fleetrel.analysis.fleet import life_models
 from fleetrel.analysis.fleet.fleet import Fleet
 from fleetrel.analysis.fleet.meters import main_unit
 from fleetrel.common.errors import FleetrelError, NotEnoughData
+from fleetrel.common.messages import Blank, Input, Mention, Message, joined
 from fleetrel.common.notes import Note
 from fleetrel.history.components import History
 from fleetrel.records import names
@@ -25,14 +26,16 @@ def one_model(fleet: Fleet) -> OneModel:
     """The chosen vehicles of the commonest model, with a note if others are left out."""
     vehicles_by_model = Counter(fleet.model_keys[fleet.selected].tolist())
     if not vehicles_by_model:
-        raise NotEnoughData("The database has no vehicles yet. Load some with `fleetrel import`.")
+        raise NotEnoughData("The database has no vehicles yet. Load some with ", Mention("import"), ".")
     commonest = min(vehicles_by_model, key=lambda model: (-vehicles_by_model[model], model))
     fleet = fleet.only(fleet.model_keys == commonest)
     name = fleet.snapshot.vehicles[int(fleet.selected.argmax())].model
     warnings = []
     if len(vehicles_by_model) > 1:
         which = f"{name}, the commonest model" if name else "the vehicles that have no model"
-        warnings.append(Note("other-model", f"This is for {which}.", "Choose another with --model."))
+        warnings.append(
+            Note("other-model", f"This is for {which}.", Message("Choose another with ", Input("model"), "."))
+        )
     return OneModel(fleet, name, main_unit(fleet), warnings)
 
 
@@ -42,7 +45,7 @@ def carried(fleet: Fleet, system: str | None) -> tuple[list[History], str | None
     if system is not None:
         systems = sorted({component.system for component in fleet.snapshot.components if component.system})
         if not systems:
-            remedy = "Give them one with `fleetrel component edit --system`."
+            remedy = Message("Give them one with ", Mention("component edit", system=Blank()), ".")
             raise FleetrelError(Note("no-systems", "No component has a system yet.", remedy))
         system = names.pick(system, systems, "system")
         histories = [history for history in histories if names.key(history.component.system or "") == names.key(system)]
@@ -62,14 +65,14 @@ def round_step(least: float) -> float:
     return next(float(f"{m * power:.0e}") for m in (1, 2, 5, 10) if m * power >= least * (1 - 1e-9))
 
 
-def check_amount(value: float | None, option: str, *, may_be_zero: bool = False) -> None:
+def check_amount(value: float | None, place: str, *, may_be_zero: bool = False) -> None:
     least, wanted = (0, "of zero or more") if may_be_zero else (1e-9, "above zero")
     if value is not None and not least <= value < LARGEST_NUMBER:
-        raise FleetrelError(f"{option} is {value:g}. Give a number {wanted}, under 100 billion.")
+        raise FleetrelError(place, f" is {value:g}. Give a number {wanted}, under 100 billion.")
 
 
 def refuse_unused(why: str, **options: object) -> None:
     """An option that would change nothing is an error, and `why` says why it would not."""
-    given = [f"--{name.replace('_', '-')}" for name, value in options.items() if value is not None]
+    given = [Input(name) for name, value in options.items() if value is not None]
     if given:
-        raise FleetrelError(Note("unused-option", why, f"Leave out {' and '.join(given)}."))
+        raise FleetrelError(Note("unused-option", why, Message("Leave out ", joined(" and ", given), ".")))

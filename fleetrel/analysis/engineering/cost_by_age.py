@@ -11,6 +11,7 @@ from fleetrel.analysis.fleet.meters import meter_scale, unread
 from fleetrel.common import phrases
 from fleetrel.common.arrays import Bools, Floats, ratio, totals
 from fleetrel.common.errors import NotEnoughData
+from fleetrel.common.messages import Blank, Mention, Message
 from fleetrel.common.notes import Note
 
 MOST_BANDS = 20
@@ -38,9 +39,10 @@ def cost_by_age(fleet: Fleet, unit: str) -> Bands:
     start, end = times.start * scale, times.end * scale  # by vehicle: the mileages between which it was watched
     usable = fleet.selected & times.metered & (end > start)
     if not usable.any():
-        remedy = (
-            "Log their odometers, or where they count days, give each its date with "
-            "`fleetrel vehicle edit --in-service`."
+        remedy = Message(
+            "Log their odometers, or where they count days, give each its date with ",
+            Mention("vehicle edit", in_service=Blank()),
+            ".",
         )
         raise NotEnoughData(Note("vehicle-ages-unknown", "The ages of these vehicles are not known.", remedy))
 

@@ -22,6 +22,7 @@ from fleetrel.analysis.fleet.meters import meter_scale
 from fleetrel.common import phrases
 from fleetrel.common.arrays import Floats
 from fleetrel.common.errors import FleetrelError, NotEnoughData
+from fleetrel.common.messages import Input, Message
 from fleetrel.common.notes import Note
 from fleetrel.ingest.layout.sources import FilePath
 from fleetrel.ingest.study_files.assemblies import read_assembly
@@ -123,9 +124,9 @@ def overhaul(
     The repairs come from a `file` of parts, which needs no database; from the fitted mean lives of one `system`;
     or, with neither, from the logged costs of a vehicle model.
     """
-    check_amount(price, "--price")
-    check_amount(labor_rate, "--labor-rate", may_be_zero=True)
-    check_amount(merge_within, "--merge-within", may_be_zero=True)
+    check_amount(price, Input("price"))
+    check_amount(labor_rate, Input("labor_rate"), may_be_zero=True)
+    check_amount(merge_within, Input("merge_within"), may_be_zero=True)
     curve = None if curve is None else names.pick(curve, CURVES, "curve")
     if file is not None:
         chosen = {name: scope.get(name) for name in ("as_of", "model", "depot", "law")}
@@ -161,7 +162,7 @@ def _from_file(path: FilePath, unit: str | None) -> _Subject:
     file = read_assembly(path)
     unit = parse_unit(unit) if unit else None
     if unit and file.unit and unit != file.unit:
-        raise FleetrelError(f"{file.source} gives its lives in {file.unit}. Leave out --unit.")
+        raise FleetrelError(f"{file.source} gives its lives in {file.unit}. Leave out ", Input("unit"), ".")
     rows = zip(file.parts, file.life.tolist(), file.cost.tolist(), file.labor_hours.tolist(), strict=True)
     parts = [AssemblyPart(part=name, lives=(life,), cost=cost, labor_hours=hours) for name, life, cost, hours in rows]
     return _Subject(
@@ -218,9 +219,11 @@ def _add_labor_rate(subject: _Subject, given: float | None) -> None:
     elif subject.labor_rate:
         hourly = phrases.amount(subject.labor_rate, subject.currency)
         sentence = f"Labour is counted at {hourly} an hour, as the costs of preventive jobs suggest."
-        subject.warnings.append(Note("labor-rate-assumed", sentence, "Give another rate with --labor-rate."))
+        subject.warnings.append(
+            Note("labor-rate-assumed", sentence, Message("Give another rate with ", Input("labor_rate"), "."))
+        )
     elif any(part.labor_hours for part in subject.parts):
-        remedy = "Give the cost of an hour with --labor-rate."
+        remedy = Message("Give the cost of an hour with ", Input("labor_rate"), ".")
         subject.warnings.append(Note("labor-left-out", "Labour is left out of the costs.", remedy))
 
 
@@ -231,7 +234,11 @@ def _add_schedule(subject: _Subject, merge_within: float | None) -> None:
         sentence = (
             f"Every life is under the {phrases.amount(merge_within, subject.unit)} within which replacements join."
         )
-        remedy = 'Lower --merge-within, or if the lives are in thousands, head their column "life (thousand km)".'
+        remedy = Message(
+            "Lower ",
+            Input("merge_within"),
+            ', or if the lives are in thousands, head their column "life (thousand km)".',
+        )
         subject.warnings.append(Note("all-replacements-join", sentence, remedy))
     for at, parts in schedule(subject.parts, merge_within):
         hours = max(part.labor_hours for part in parts)
@@ -344,10 +351,10 @@ def _why_no_life(subject: _Subject, points: int, price: float | None, chosen: Cu
         return f"{none_shows}, as its repair costs do not clearly rise with mileage. Keep repairing it."
     if chosen is None:
         sentence = f"{none_shows}, as no curve passes Fisher's test: the repair cost has no clear trend."
-        return Note("no-adequate-curve", sentence, "--curve gives one curve's answer all the same.")
+        return Note("no-adequate-curve", sentence, Message(Input("curve"), " gives one curve's answer all the same."))
     if price is None:
         sentence = f"{subject.name}: its economic life depends on the price of a new one."
-        return Note("price-needed", sentence, "Give that with --price.")
+        return Note("price-needed", sentence, Message("Give that with ", Input("price"), "."))
     last_mileage = phrases.amount(subject.repairs[-1].at, subject.unit)
     return (
         f"{none_shows}, as on the {chosen.curve} curve its cost per {phrases.per(subject.unit)}, price "

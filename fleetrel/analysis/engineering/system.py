@@ -14,6 +14,7 @@ from fleetrel.analysis.fleet.fleet import Fleet, Scope, Source, load_fleet
 from fleetrel.common import phrases
 from fleetrel.common.arrays import Floats
 from fleetrel.common.errors import FleetrelError, NotEnoughData
+from fleetrel.common.messages import Input, Message
 from fleetrel.common.notes import Note
 from fleetrel.ingest.layout.sources import FilePath
 from fleetrel.ingest.study_files.diagrams import DiagramFile, read_diagram
@@ -84,7 +85,7 @@ def system(
     `file` is a block diagram; it needs a database only if it names components. With no file, the components of a
     vehicle model, or of one `system`, stand in series. With `vehicle`, they start from their present ages.
     """
-    check_amount(at, "--trip or --at")
+    check_amount(at, Message(Input("trip"), " or ", Input("ages")))
     drawing = file if file is None or isinstance(file, DiagramFile) else read_diagram(file)
     if drawing:
         refuse_unused("The diagram says what the system is.", system=system)
@@ -119,10 +120,17 @@ def _one_vehicle(fleet: Fleet, name: str) -> tuple[Fleet, Vehicle]:
     vehicle = fleet.snapshot.vehicles[index]
     if not fleet.selected[index]:
         sentence = f"{vehicle.name} is not of that model or depot."
-        raise FleetrelError(Note("vehicle-not-chosen", sentence, "Leave out --model and --depot.", vehicle.name))
+        raise FleetrelError(
+            Note(
+                "vehicle-not-chosen",
+                sentence,
+                Message("Leave out ", Input("model"), " and ", Input("depot"), "."),
+                vehicle.name,
+            )
+        )
     if not fleet.times.active[index]:
         sentence = f"{vehicle.name} is retired or has no records by {fleet.as_of}, so its parts have no ages."
-        remedy = "Leave out --vehicle to start from new parts."
+        remedy = Message("Leave out ", Input("vehicle"), " to start from new parts.")
         raise NotEnoughData(Note("no-part-ages", sentence, remedy, vehicle.name))
     return fleet.only(np.arange(len(fleet.selected)) == index), vehicle
 

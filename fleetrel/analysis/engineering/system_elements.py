@@ -10,6 +10,7 @@ from fleetrel.analysis.fleet import life_models
 from fleetrel.analysis.fleet.fleet import Fleet
 from fleetrel.common import phrases
 from fleetrel.common.errors import FleetrelError, NotEnoughData
+from fleetrel.common.messages import Input
 from fleetrel.common.notes import Note
 from fleetrel.history.components import History
 from fleetrel.ingest.study_files.diagrams import Node
@@ -79,7 +80,7 @@ class Builder:
             law, words = _given_law(node) if node.kind == "law" else self._fitted_law(node)
             return self._with_basis(diagrams.new(node.name, law), Basis(words))
         except FleetrelError as error:
-            raise type(error)(f"{node.place}: {error}") from None
+            raise type(error)(f"{node.place}: ", error.message) from None
 
     def history(self, component: str) -> History:
         assert self.fleet is not None
@@ -92,7 +93,9 @@ class Builder:
                 return history
         raise FleetrelError(
             f'"{component}" lasts in {histories[0].unit} and the diagram in {self.unit}, which do not mix. '
-            "Choose one kind of vehicle with --model, or correct the diagram's unit."
+            "Choose one kind of vehicle with ",
+            Input("model"),
+            ", or correct the diagram's unit.",
         )
 
     def component(self, history: History, name: str = "", position: str | None = None, spare: bool = False) -> Block:

@@ -14,6 +14,7 @@ from fleetrel.analysis.fleet.meters import fleet_units, meter_scale
 from fleetrel.common import phrases
 from fleetrel.common.arrays import Bools, Columns, Floats, Ints, starts
 from fleetrel.common.errors import FleetrelError, NotEnoughData
+from fleetrel.common.messages import Input, Mention, Message, joined
 from fleetrel.common.notes import Note
 from fleetrel.life.result import LEVEL, check_level
 from fleetrel.planning.engineering.wear import NO_WEAR, section_and_plane, spreads, surface_life
@@ -115,7 +116,13 @@ def wear(
     unit, *other_units = fleet_units(fleet)
     warnings = list(fleet.warnings)
     for other in other_units:
-        warnings.append(Note("other-unit", f"Vehicles measured in {other} are left out.", "Choose them with --model."))
+        warnings.append(
+            Note(
+                "other-unit",
+                f"Vehicles measured in {other} are left out.",
+                Message("Choose them with ", Input("model"), "."),
+            )
+        )
     scale = meter_scale(fleet, unit)
     fleet = fleet.only(np.isfinite(scale))
 
@@ -126,7 +133,7 @@ def wear(
     if not len(runs):
         sentences = [f'No measurement of "{name}" can give a wear rate.', *(note.sentence for note in left_out_notes)]
         remedies = dict.fromkeys(note.remedy for note in left_out_notes)
-        raise FleetrelError(Note("no-wear-rate", "\n".join(sentences), " ".join(remedies), name))
+        raise FleetrelError(Note("no-wear-rate", "\n".join(sentences), joined(" ", remedies), name))
 
     surfaces = tuple(_surface(rows, runs, surface, level) for surface in np.unique(runs.surface))
     wearing = [surface for surface in surfaces if surface.life]
@@ -165,12 +172,16 @@ def _measured_vehicles(fleet: Fleet, component: int, vehicle: str | None) -> Fle
     fleet = fleet.only(np.isin(vehicles, records.vehicle[records.component == component]))
     if fleet.selected.any():
         return fleet
-    message = (
+    message = Message(
         f'"{components[component].name}" has no wear measurement on the chosen vehicles by {fleet.as_of}. '
-        "Add some with `fleetrel measure` or `fleetrel import wear`."
+        "Add some with ",
+        Mention("measure"),
+        " or ",
+        Mention("import", "wear"),
+        ".",
     )
     if others := [components[other].name for other in np.unique(records.component) if other != component]:
-        message += f" These have some: {phrases.listing(others)}."
+        message = Message(message, f" These have some: {phrases.listing(others)}.")
     raise NotEnoughData(message)
 
 
@@ -282,11 +293,13 @@ def _left_out_notes(component: str, left_out: tuple[LeftOut, ...]) -> list[Note]
     for reason, count in Counter(row.reason for row in left_out).items():
         if reason == NO_AGE:
             code = "wear-age-unknown"
-            remedy = "Measure it again later, log its last replacement, or give the vehicle --original-parts."
+            remedy: str = Message(
+                "Measure it again later, log its last replacement, or give the vehicle ", Input("original_parts"), "."
+            )
         elif reason == NOT_RUN:
             code, remedy = "wear-not-run", "Measure it again later."
         else:
-            code, remedy = "wear-bad-size", "Correct the sizes with `fleetrel amend`."
+            code, remedy = "wear-bad-size", Message("Correct the sizes with ", Mention("amend"), ".")
         records = phrases.listing([row.record for row in left_out if row.reason == reason], 4)
         sentence = f"Left out {phrases.count(count, 'measurement')} ({records}): {reason}."
         notes.append(Note(code, sentence, remedy, component))

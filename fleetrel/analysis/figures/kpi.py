@@ -19,6 +19,7 @@ from fleetrel.analysis.study.life_data import Labels, text_labels, vehicle_label
 from fleetrel.common import phrases
 from fleetrel.common.dates import add_months, from_day, to_day
 from fleetrel.common.errors import FleetrelError
+from fleetrel.common.messages import Input, Mention, Message
 from fleetrel.common.notes import Note
 
 MOST_MONTHS = 600
@@ -73,12 +74,12 @@ def kpi(database: Source, months: int | None = None, hours_per_day: float = 24, 
     Availability sets the logged downtime against `hours_per_day` hours of each day in the fleet.
     """
     if months is not None and not 1 <= months <= MOST_MONTHS:
-        raise FleetrelError(f"--months is {months}. Give 1 to {MOST_MONTHS}, or leave it out for all records.")
+        raise FleetrelError(Input("months"), f" is {months}. Give 1 to {MOST_MONTHS}, or leave it out for all records.")
     if not 0 < hours_per_day <= 24:
-        raise FleetrelError(f"--hours-per-day is {hours_per_day:g}. Give more than 0 and at most 24.")
+        raise FleetrelError(Input("hours_per_day"), f" is {hours_per_day:g}. Give more than 0 and at most 24.")
     fleet = load_fleet(database, **scope)
     if not fleet.snapshot.vehicles:
-        raise FleetrelError("The database has no vehicles yet. Load some with `fleetrel import`.")
+        raise FleetrelError("The database has no vehicles yet. Load some with ", Mention("import"), ".")
     lines, use, units = ledger(fleet), Use.of(fleet), fleet_units(fleet)
     scales = np.array([meter_scale(fleet, unit) for unit in units])
     unit, scale = np.isfinite(scales).argmax(axis=0), np.nansum(scales, axis=0) * fleet.selected
@@ -185,7 +186,7 @@ def _notes(window: Window) -> list[Note]:
     lines, notes = window.lines, []
     if len(window.units) > 1:
         sentence = f"Distances and rates leave out the vehicles measured in {phrases.listing(window.units[1:])}."
-        notes.append(Note("other-unit", sentence, "Choose them with --model."))
+        notes.append(Note("other-unit", sentence, Message("Choose them with ", Input("model"), ".")))
     if not window.has_cost:
         notes.append(Note("no-costs", "No cost is logged or entered for any job, so there are no cost figures."))
     if not window.has_downtime:

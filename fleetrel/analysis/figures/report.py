@@ -14,6 +14,7 @@ from fleetrel.analysis.study.life_data import LifeData, history_data
 from fleetrel.analysis.study.life_story import with_life_model
 from fleetrel.analysis.study.trend import Trend, trend
 from fleetrel.common.errors import NotEnoughData
+from fleetrel.common.messages import Message
 from fleetrel.common.notes import Note
 
 
@@ -44,4 +45,4 @@ def _attempt(data: LifeData, law: str | None, level: float) -> Study | Note:
     try:
         return study(data, law, StudyOptions(level=level))
     except NotEnoughData as reason:
-        return Note("not-studied", f"{data.name}: {reason}", subject=data.name)
+        return Note("not-studied", Message(f"{data.name}: ", reason.message), subject=data.name)

@@ -9,6 +9,7 @@ from fleetrel.analysis.fleet import life_findings, life_models, meters
 from fleetrel.analysis.fleet.fleet import Fleet
 from fleetrel.common import phrases
 from fleetrel.common.dates import from_day, to_day
+from fleetrel.common.messages import Input, Message
 from fleetrel.common.notes import Note
 from fleetrel.history.chain import ABOUT_A_MONTH
 from fleetrel.history.components import History
@@ -37,7 +38,9 @@ def on_usage(fleet: Fleet) -> list[Note]:
     notes += meters.gone(fleet)
     if newest := lagging(fleet):
         sentence = f"Nothing is recorded after {newest}, so every part is taken to have lasted since then."
-        notes.append(Note("log-lags", sentence, f"Import the newer records, or add --as-of {newest}."))
+        notes.append(
+            Note("log-lags", sentence, Message("Import the newer records, or add ", Input("as_of", newest), "."))
+        )
     return notes
 
 

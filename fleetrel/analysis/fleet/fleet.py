@@ -13,6 +13,7 @@ from fleetrel.common import phrases
 from fleetrel.common.arrays import Array, Bools, Floats, Ints
 from fleetrel.common.dates import from_day, parse_date, to_day
 from fleetrel.common.errors import FleetrelError, NotEnoughData
+from fleetrel.common.messages import Input, Mention, Message
 from fleetrel.common.notes import Note
 from fleetrel.history import timelines
 from fleetrel.history.components import History, histories
@@ -115,13 +116,15 @@ class Fleet:
         by_measure = self.histories(self.component(name))
         if not by_measure:
             sentence = f'None of the chosen vehicles carries "{name}".'
-            raise NotEnoughData(Note("not-carried", sentence, "Widen --model or --depot.", name))
+            raise NotEnoughData(
+                Note("not-carried", sentence, Message("Widen ", Input("model"), " or ", Input("depot"), "."), name)
+            )
         main, *others = by_measure
         return main, tuple(
             Note(
                 "other-unit",
                 f"Vehicles measured in {other.unit} are left out, as {other.unit} and {main.unit} do not mix.",
-                "Choose them with --model.",
+                Message("Choose them with ", Input("model"), "."),
                 main.component.name,
             )
             for other in others
@@ -136,7 +139,7 @@ def load_fleet(source: Source, **scope: Unpack[Scope]) -> Fleet:
     if unknown := set(scope) - set(Scope.__annotations__):
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
     given = scope.get("as_of")
-    as_of = parse_date(given, "--as-of") if given else None
+    as_of = parse_date(given, Input("as_of")) if given else None
     if isinstance(source, Fleet):
         fleet = source.on(as_of) if as_of and as_of != source.as_of else source
     else:
@@ -194,8 +197,13 @@ def _end_of_log(days: Floats, newest: date) -> tuple[date, list[Note]]:
     mean_gap = (last[at] - days.min()) / len(np.unique(days))
     if gaps[at] > max(STOPPED_DAYS, STOPPED_GAPS * mean_gap):
         sentence += ", so the results are as of that date."
-        return end, [Note("stray-records", sentence, f"To take in every record, add --as-of {newest}.")]
-    return newest, [old, Note("log-stops", f"{sentence}.", f"If that is its real end, add --as-of {end}.")]
+        return end, [
+            Note("stray-records", sentence, Message("To take in every record, add ", Input("as_of", newest), "."))
+        ]
+    return newest, [
+        old,
+        Note("log-stops", f"{sentence}.", Message("If that is its real end, add ", Input("as_of", end), ".")),
+    ]
 
 
 def _keys(snapshot: Snapshot, what: str) -> Array:
@@ -206,6 +214,6 @@ def _keys(snapshot: Snapshot, what: str) -> Array:
 
 def _find(name: str, entries: Sequence[Vehicle | Component], what: str) -> int:
     if not entries:
-        raise FleetrelError(f"The database has no {what}s yet. Load some with `fleetrel import`.")
+        raise FleetrelError(f"The database has no {what}s yet. Load some with ", Mention("import"), ".")
     places = {spelling: i for i, entry in enumerate(entries) for spelling in (entry.name, *entry.aliases)}
     return places[names.pick(name, places, what)]

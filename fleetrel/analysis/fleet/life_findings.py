@@ -10,6 +10,7 @@ from fleetrel.analysis.fleet.fleet import Fleet
 from fleetrel.common import phrases
 from fleetrel.common.arrays import Floats, Ints, totals
 from fleetrel.common.dates import from_day
+from fleetrel.common.messages import Action, Input, Message
 from fleetrel.common.notes import Note
 from fleetrel.history.components import History
 from fleetrel.life.laws import law_title
@@ -69,15 +70,15 @@ def habit_notes(history: History, habits: Habits) -> Iterator[Note]:
             f"{name}: taken to be replaced on inspection, as the ages of {inspection.caught:,} planned replacements "
             "scatter as wear does. They count as ends of life."
         )
-        command = phrases.command("component edit", name, options="--no-inspected")
-        yield Note("inspected", sentence, f"If they were not nearly worn out: {command}", name)
+        mend = Action("component edit", name, inspected=False)
+        yield Note("inspected", sentence, Message("If they were not nearly worn out: ", mend), name)
     if habits.loose_interval:
         sentence = (
             f"{name}: its planned replacements may follow a loosely kept interval, or inspection. If they are of parts "
             "found nearly worn out, its life is overstated. The plan changes nothing until that is settled."
         )
-        command = phrases.command("component edit", name, options="--inspected")
-        yield Note("maybe-inspected", sentence, f"Say which: {command}, or --no-inspected", name)
+        mend = Action("component edit", name, inspected=True)
+        yield Note("maybe-inspected", sentence, Message("Say which: ", mend, ", or ", Input("inspected", False)), name)
 
 
 def model_notes(fleet: Fleet, history: History, learned: Learned) -> Iterator[Note]:
@@ -92,11 +93,11 @@ def model_notes(fleet: Fleet, history: History, learned: Learned) -> Iterator[No
             f"No law fits the lives of {name}: they fail at other ages than the "
             f"{law_title(life_model.family.name)} law expects. Take its figures as rough."
         )
-        yield Note("no-law-fits", sentence, f"To see the ages: {phrases.command('fit', name)}", name)
+        yield Note("no-law-fits", sentence, Message("To see the ages: ", Action("fit", name)), name)
     if learned.clock == CALENDAR and history.component.clock is None and not learned.fixed_interval:
         sentence = f"{name}: ages by the calendar, with about as many days on a busy vehicle as on a quiet one."
-        command = phrases.command("component edit", name, options="--clock meter")
-        yield Note("ages-by-calendar", sentence, f"If that cannot be: {command}", name)
+        mend = Action("component edit", name, clock="meter")
+        yield Note("ages-by-calendar", sentence, Message("If that cannot be: ", mend), name)
     yield from _effect_notes(fleet, history, learned)
     if parts := fittings(fleet, history, learned):
         sentence = (

@@ -7,6 +7,7 @@ import numpy as np
 from fleetrel.analysis.fleet.fleet import Fleet
 from fleetrel.common import phrases
 from fleetrel.common.arrays import Bools, Floats
+from fleetrel.common.messages import Mention, Message
 from fleetrel.common.notes import Note
 from fleetrel.history.chain import ABOUT_A_MONTH
 from fleetrel.records.units import UNITS
@@ -71,7 +72,13 @@ def gone(fleet: Fleet) -> list[Note]:
         f"Probably gone, as their records have stopped: {fleet.named(vehicles)}. "
         "Each counts only by the chance that it is still there."
     )
-    return [Note("probably-gone", sentence, "Retire them, or log a reading: `fleetrel check` has the commands.")]
+    return [
+        Note(
+            "probably-gone",
+            sentence,
+            Message("Retire them, or log a reading: ", Mention("check"), " has the commands."),
+        )
+    ]
 
 
 def _unread_since_job(fleet: Fleet) -> Bools:

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from fleetrel.analysis.fleet.fleet import Fleet
-from fleetrel.common import phrases
+from fleetrel.common.messages import Action, Message
 from fleetrel.common.notes import Note
 from fleetrel.history.components import History
 from fleetrel.text import Reader
@@ -44,8 +44,8 @@ def on_missing_counts(fleet: Fleet, histories: Sequence[History]) -> list[Note]:
                 f"{name}: a vehicle usually has {usual} or more, and the log does not say which was replaced. Until "
                 "their number is known, the lives are only the gaps between replacements, and too short."
             )
-            mend = phrases.command("component edit", name, options=f"--positions {usual}")
-            notes.append(Note("count-needed", sentence, f"Give the number on one vehicle: {mend}", name))
+            mend = Action("component edit", name, positions=usual)
+            notes.append(Note("count-needed", sentence, Message("Give the number on one vehicle: ", mend), name))
     return notes
 
 

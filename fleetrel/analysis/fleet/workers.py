@@ -9,6 +9,7 @@ from typing import TypeVar
 
 from fleetrel.analysis.fleet.progress import stage
 from fleetrel.common.errors import FleetrelError
+from fleetrel.common.messages import Input
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -53,7 +54,7 @@ def cluster(address: str | None) -> Iterator[Executor | None]:
     try:
         from distributed import Client
     except ImportError:
-        raise FleetrelError('--scheduler needs Dask. In the checkout, run: pip install ".[dask]"') from None
+        raise FleetrelError(Input("scheduler"), ' needs Dask. In the checkout, run: pip install ".[dask]"') from None
     try:
         client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError):

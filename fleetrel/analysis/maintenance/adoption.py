@@ -11,6 +11,7 @@ from fleetrel.analysis.maintenance.catch_up import USUAL_JOB_HOURS, CatchUp, cat
 from fleetrel.analysis.maintenance.changes import Decision, ScheduleChanges, decisions, summary
 from fleetrel.common import phrases
 from fleetrel.common.errors import FleetrelError
+from fleetrel.common.messages import Blank, Input, Mention, Message
 from fleetrel.common.notes import Note
 from fleetrel.records import names
 from fleetrel.records.entries import Interval
@@ -35,7 +36,7 @@ def proposal(
     """The plan as adopted on `day`. Without `hours_per_week`, those of the last adoption serve."""
     if hours_per_week is not None and not 1 <= hours_per_week <= 1e6:
         raise FleetrelError(
-            f"--hours-per-week is {hours_per_week:g}. Give the labour hours for catching up, from 1 up."
+            Input("hours_per_week"), f" is {hours_per_week:g}. Give the labour hours for catching up, from 1 up."
         )
     decided, in_force = decisions(fleet, terms, component), stored(fleet)
     replaces = frozenset(
@@ -60,10 +61,22 @@ def proposal(
     notes = []
     if queue.weeks > 1 and not given_hours:
         sentence = f"No labour was given for catching up, so {phrases.exact(weekly_hours)} hours a week are assumed."
-        notes.append(Note("pace-assumed", sentence, "Adopt again with --hours-per-week N to change that."))
+        notes.append(
+            Note(
+                "pace-assumed",
+                sentence,
+                Message("Adopt again with ", Input("hours_per_week", Blank("N")), " to change that."),
+            )
+        )
     if queue.weeks > 1 and queue.unknown_hours:
         sentence = f"A job is taken at {USUAL_JOB_HOURS:g} hour for {phrases.listing(queue.unknown_hours)}."
-        notes.append(Note("hours-assumed", sentence, "Enter the hours with `fleetrel component edit --labor-hours`."))
+        notes.append(
+            Note(
+                "hours-assumed",
+                sentence,
+                Message("Enter the hours with ", Mention("component edit", labor_hours=Blank()), "."),
+            )
+        )
     return Proposal(adoption, summary(decided, fleet.currency), _pace(queue, weekly_hours), tuple(notes))
 
 

@@ -21,6 +21,7 @@ from fleetrel.analysis.maintenance.in_force import Timetable
 from fleetrel.common.arrays import Bools, Floats, Ints, known
 from fleetrel.common.dates import from_day, to_day
 from fleetrel.common.errors import FleetrelError
+from fleetrel.common.messages import Input
 from fleetrel.history.components import History
 
 DAYS = 30
@@ -34,7 +35,7 @@ def due(
     A vehicle that has probably left the fleet is listed only when it is asked for by name.
     """
     if not 1 <= days <= 3650:
-        raise FleetrelError(f"--days is {days}. Give a number from 1 to 3650.")
+        raise FleetrelError(Input("days"), f" is {days}. Give a number from 1 to 3650.")
     fleet, terms = recommended.fleet_and_terms(database, scope)
     if vehicle:
         fleet = fleet.only(np.arange(len(fleet.selected)) == fleet.vehicle(vehicle))

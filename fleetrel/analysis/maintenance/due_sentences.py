@@ -8,6 +8,7 @@ from fleetrel.analysis.maintenance.due_result import VehicleDue
 from fleetrel.analysis.maintenance.in_force import Timetable
 from fleetrel.analysis.maintenance.kept_intervals import habits
 from fleetrel.common import phrases
+from fleetrel.common.messages import Mention, Message
 from fleetrel.common.notes import Note
 from fleetrel.history.components import History
 from fleetrel.records.intervals import in_words
@@ -59,20 +60,26 @@ def on_habits(timetable: Timetable, histories: Sequence[History]) -> list[Note]:
         return []
     listed = phrases.listing([f"{name} every {words}" for name, words in used.items()])
     sentence = f"With no interval entered, the log's own habit is used: {listed}."
-    return [Note("habit-used", sentence, "`fleetrel schedule list` shows how to keep or change it.")]
+    return [Note("habit-used", sentence, Message(Mention("schedule list"), " shows how to keep or change it."))]
 
 
 def on_the_schedule(timetable: Timetable, rows: Sequence[VehicleDue]) -> list[Note]:
     in_force, notes = stored(timetable.fleet), []
     if not any(row.overdue or row.jobs or row.catch_up for row in rows):
-        remedy = "Enter one with `fleetrel schedule set`. To see why none is advised, run `fleetrel plan`."
+        remedy = Message(
+            "Enter one with ", Mention("schedule set"), ". To see why none is advised, run ", Mention("plan"), "."
+        )
         return [Note("no-intervals", "Nothing is replaced on a schedule.", remedy)] if rows else []
     if not in_force.intervals and timetable.plan_has_intervals:
         sentence = "No schedule is stored, so this follows the plan as refitted today, with all overdue work at once."
-        notes.append(Note("plan-not-adopted", sentence, "`fleetrel plan --adopt` fixes it and phases that work in."))
+        notes.append(
+            Note(
+                "plan-not-adopted", sentence, Message(Mention("plan", adopt=True), " fixes it and phases that work in.")
+            )
+        )
     if in_force.intervals and timetable.terms != recommended.Terms(visit_cost=in_force.visit_cost or 0.0):
         sentence = "The stored schedule is followed, whatever base, visit cost or method is given."
-        notes.append(Note("schedule-stored", sentence, "Change it with `fleetrel plan --adopt`."))
+        notes.append(Note("schedule-stored", sentence, Message("Change it with ", Mention("plan", adopt=True), ".")))
     if any(row.catch_up for row in rows):
         queue = timetable.catch_up
         sentence = (

@@ -18,6 +18,7 @@ from fleetrel.analysis.maintenance.advice.plan_sentences import HIDES_WEAR, plan
 from fleetrel.analysis.maintenance.advice.recommended import PlanScope, Programme, Terms, fleet_and_terms, programmes
 from fleetrel.common.arrays import Floats
 from fleetrel.common.errors import FleetrelError
+from fleetrel.common.messages import Action, Blank, Message
 from fleetrel.common.notes import Note
 from fleetrel.planning.lifemodel.model import STAGES
 from fleetrel.planning.policy.best_age import Saving
@@ -45,7 +46,8 @@ def plan(
     if failure_cost is not None or preventive_cost is not None:
         if only is None and len(components) != 1:
             sentence = "Name the component that these costs are for."
-            raise FleetrelError(Note("costs-for-whom", sentence, "Use: fleetrel plan COMPONENT --failure-cost N"))
+            remedy = Message("Use: ", Action("plan", Blank("COMPONENT"), failure_cost=Blank("N")))
+            raise FleetrelError(Note("costs-for-whom", sentence, remedy))
         terms = replace(terms, trial_costs=((only or components[0]).id, failure_cost, preventive_cost))
 
     planned, distance = programmes(fleet, terms), yearly_distance(fleet)

@@ -19,6 +19,7 @@ from fleetrel.common import phrases
 from fleetrel.common.arrays import ratio
 from fleetrel.common.dates import add_months, to_day
 from fleetrel.common.errors import FleetrelError
+from fleetrel.common.messages import Input
 from fleetrel.common.notes import Note
 from fleetrel.life.result import LEVEL, check_level
 
@@ -82,7 +83,7 @@ def backtest(
     """Forecast from up to `origins` past dates, `months` apart. Each needs a year of records before it."""
     check_level(level)
     if not 1 <= origins <= MOST_ORIGINS:
-        raise FleetrelError(f"--origins is {origins}. Give a number from 1 to {MOST_ORIGINS}.")
+        raise FleetrelError(Input("origins"), f" is {origins}. Give a number from 1 to {MOST_ORIGINS}.")
     fleet = load_fleet(database, **scope)
     Horizon(fleet.as_of, months)  # checks the months
     begins = np.nanmin(fleet.snapshot.events.day, initial=np.inf)

@@ -20,6 +20,7 @@ from fleetrel.analysis.parts.recent_demand import recent_demand
 from fleetrel.analysis.parts.scenario import Added, Retirement, Scenario
 from fleetrel.common import phrases
 from fleetrel.common.arrays import Floats, known
+from fleetrel.common.messages import Blank, Mention, Message
 from fleetrel.common.notes import Note
 from fleetrel.life.result import LEVEL, check_level
 from fleetrel.planning.demand.blend import POLICIES
@@ -199,6 +200,10 @@ def _warnings(fleet: Fleet, component_needs: Sequence[Need], policies: Sequence[
     if uncosted:
         sentence = f"The cost of a failure is not known for {phrases.listing(uncosted)}, so the total is too low."
         notes.append(
-            Note("no-failure-cost", sentence, "Enter it with `fleetrel component edit NAME --failure-cost N`.")
+            Note(
+                "no-failure-cost",
+                sentence,
+                Message("Enter it with ", Mention("component edit", Blank("NAME"), failure_cost=Blank("N")), "."),
+            )
         )
     return notes

@@ -9,6 +9,7 @@ import numpy as np
 from fleetrel.common.arrays import Floats
 from fleetrel.common.dates import add_months, to_day
 from fleetrel.common.errors import FleetrelError
+from fleetrel.common.messages import Input
 from fleetrel.planning.demand.periods import Periods
 
 MOST_MONTHS = 120
@@ -46,7 +47,7 @@ class Horizon:
 
     def __post_init__(self) -> None:
         if not 1 <= self.months <= MOST_MONTHS:
-            raise FleetrelError(f"--months is {self.months}. Give a number from 1 to {MOST_MONTHS}.")
+            raise FleetrelError(Input("months"), f" is {self.months}. Give a number from 1 to {MOST_MONTHS}.")
 
     @property
     def until(self) -> date:

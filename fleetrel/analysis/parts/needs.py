@@ -14,6 +14,7 @@ from fleetrel.analysis.parts.replacements import Case, Expectation, expectations
 from fleetrel.analysis.parts.scenario import Scenario
 from fleetrel.common.arrays import Floats, ratio
 from fleetrel.common.dates import MONTH, to_day
+from fleetrel.common.messages import Input, Message
 from fleetrel.common.notes import Note
 from fleetrel.history.components import History
 from fleetrel.planning.demand import counts
@@ -94,7 +95,7 @@ def idle(fleet: Fleet) -> str | None:
     """The verdict for a fleet that has vehicles, but none to forecast for."""
     if fleet.selected.any() and not (fleet.selected & fleet.times.active).any():
         sentence = f"No chosen vehicle is in service on {fleet.as_of}."
-        return Note("no-vehicles", sentence, "Check --as-of, or import the vehicles' records.")
+        return Note("no-vehicles", sentence, Message("Check ", Input("as_of"), ", or import the vehicles' records."))
     return None
 
 

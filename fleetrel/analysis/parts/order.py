@@ -16,6 +16,7 @@ from fleetrel.analysis.parts.stock import Level, fleet_shelves, level, shelf_not
 from fleetrel.common import phrases
 from fleetrel.common.arrays import Floats
 from fleetrel.common.errors import FleetrelError
+from fleetrel.common.messages import Blank, Input, Mention, Message
 from fleetrel.common.notes import Note
 from fleetrel.life.result import check_level
 from fleetrel.planning.demand.periods import Periods
@@ -101,9 +102,11 @@ def order(
     **scope: Unpack[PlanScope],
 ) -> Order:
     """The order that lasts, with a chance of `service_level`, until the one placed `review_days` later arrives."""
-    check_level(service_level, "--service-level")
+    check_level(service_level, "service_level")
     if not 1 <= review_days <= 366:
-        raise FleetrelError(f"--review-days is {review_days}. Give the days between your orders, from 1 to 366.")
+        raise FleetrelError(
+            Input("review_days"), f" is {review_days}. Give the days between your orders, from 1 to 366."
+        )
     fleet, terms = fleet_and_terms(database, scope)
     scenario = Scenario(policy, usage, add_vehicles, terms, retire=retire)
     shelf_of = {component.id: shelf for shelf in fleet_shelves(fleet) for component in shelf.components}
@@ -248,13 +251,13 @@ def _notes(fleet: Fleet, shelves: Sequence[Shelf], all_needs: Sequence[Need], li
             "no-lead-time",
             [shelf.components[0].name for shelf in shelves if shelf.stated_lead_days is None],
             f"No lead time for {{}}, so {USUAL_LEAD_DAYS} days is assumed.",
-            "Enter it with `fleetrel component edit`.",
+            Message("Enter it with ", Mention("component edit"), "."),
         ),
         (
             "no-price",
             [line.components[0] for line in lines if line.cost is None],
             "No price for {}, so the total is too low.",
-            "Load prices with `fleetrel import prices FILE`.",
+            Message("Load prices with ", Mention("import", "prices", Blank("FILE")), "."),
         ),
         (
             "no-forecast",

@@ -11,6 +11,7 @@ from fleetrel.analysis.fleet.fleet import Scope, Source, load_fleet
 from fleetrel.analysis.fleet.job_costs import Costs, costs
 from fleetrel.common import phrases
 from fleetrel.common.errors import FleetrelError, NotEnoughData
+from fleetrel.common.messages import Input
 from fleetrel.planning.lifemodel.model import STAGES
 from fleetrel.planning.lifemodel.renewal import renewal_function
 from fleetrel.planning.policy.steps import round_numbers
@@ -58,9 +59,9 @@ def renewal(
 ) -> Renewal:
     """What `vehicles` new vehicles need up to the mileage `to`, when every part runs to failure."""
     if vehicles is not None and vehicles < 1:
-        raise FleetrelError(f"--vehicles is {vehicles}. Give 1 or more.")
+        raise FleetrelError(Input("vehicles"), f" is {vehicles}. Give 1 or more.")
     if not all(0 < value < np.inf for value in (step, to) if value is not None):
-        raise FleetrelError("--step and --to must be mileages above zero.")
+        raise FleetrelError(Input("step"), " and ", Input("to"), " must be mileages above zero.")
     fleet = load_fleet(database, **scope)
     history, warnings = fleet.history(component)
     name, life_model, job = history.component.name, life_models.life_model(fleet, history), costs(fleet, history)
@@ -75,8 +76,11 @@ def renewal(
     to = to or float(np.ceil(three_lives / step) * step)
     if to / step > MOST_ROWS or to > MOST_LIVES * lives[-1].mean_life():
         raise FleetrelError(
-            f"That table would pass {MOST_ROWS:,} rows or {MOST_LIVES:,} lives. Give a --to of a few lives, "
-            "and a --step of about a tenth of it."
+            f"That table would pass {MOST_ROWS:,} rows or {MOST_LIVES:,} lives. Give a ",
+            Input("to"),
+            " of a few lives, and a ",
+            Input("step"),
+            " of about a tenth of it.",
         )
     mileage = np.minimum(step * np.arange(1, np.ceil(to / step - 1e-9) + 1), to)
     renewals_by_mileage, flow = renewal_function(lives, mileage)

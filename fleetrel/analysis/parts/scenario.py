@@ -14,6 +14,7 @@ from fleetrel.common import phrases
 from fleetrel.common.arrays import Bools, Floats, Ints
 from fleetrel.common.dates import parse_date, to_day
 from fleetrel.common.errors import FleetrelError
+from fleetrel.common.messages import Input, Mention
 from fleetrel.planning.demand.blend import POLICIES
 from fleetrel.planning.demand.periods import Periods
 from fleetrel.planning.demand.seasons import Season
@@ -56,10 +57,10 @@ class Scenario:
         if self.policy not in POLICIES:
             raise FleetrelError(f'There is no policy "{self.policy}". Choose from: {", ".join(POLICIES)}.')
         if not 0 <= self.usage <= 10:
-            raise FleetrelError(f"--usage is {self.usage:g}. Give a factor from 0 to 10: 1.2 is a fifth more.")
+            raise FleetrelError(Input("usage"), f" is {self.usage:g}. Give a factor from 0 to 10: 1.2 is a fifth more.")
         counts = [delivery.count for delivery in self.deliveries]
         if min(counts, default=0) < 0 or sum(counts) > MOST_ADDED:
-            raise FleetrelError(f"--add-vehicles takes a count from 0 to {MOST_ADDED:,}.")
+            raise FleetrelError(Input("add_vehicles"), f" takes a count from 0 to {MOST_ADDED:,}.")
 
     @property
     def deliveries(self) -> Sequence[Delivery]:
@@ -117,12 +118,14 @@ def service(fleet: Fleet, scenario: Scenario) -> Service:
     joins = [np.zeros(len(in_service))]
     for delivery in scenario.deliveries:
         if not in_service.any():
-            raise FleetrelError("--add-vehicles copies a model that is in service, and none is. Import vehicles first.")
+            raise FleetrelError(
+                Input("add_vehicles"), " copies a model that is in service, and none is. Import vehicles first."
+            )
         peers = _of_model(fleet, delivery.model)
         rates = fleet.times.rate[peers & (fleet.times.rate > 0)]
         like.append(np.full(delivery.count, np.argmax(peers * (1 + fleet.times.presence))))
         rate.append(np.full(delivery.count, np.median(rates) if len(rates) else 0.0))
-        joins.append(np.full(delivery.count, _days_until(fleet, delivery.on or fleet.as_of, "--add-vehicles")))
+        joins.append(np.full(delivery.count, _days_until(fleet, delivery.on or fleet.as_of, Input("add_vehicles"))))
     added = sum(delivery.count for delivery in scenario.deliveries)
     return Service(
         today=to_day(fleet.as_of),
@@ -147,31 +150,37 @@ def _of_model(fleet: Fleet, model: str) -> Bools:
 def _last_days(fleet: Fleet, retirements: Sequence[Retirement]) -> Floats:
     """By vehicle, in days after the as-of date; infinite for one that stays."""
     leaves = np.full(len(fleet.selected), np.inf)
-    dated = [(_days_until(fleet, retirement.on, "--retire"), retirement) for retirement in retirements]
+    dated = [(_days_until(fleet, retirement.on, Input("retire")), retirement) for retirement in retirements]
     for day, retirement in dated:
         if retirement.count is None:
             vehicle = fleet.vehicle(retirement.name)
             if not fleet.times.active[vehicle]:
-                raise FleetrelError(f'--retire: "{retirement.name}" is not in service on {fleet.as_of}. Leave it out.')
+                raise FleetrelError(
+                    Input("retire"), f': "{retirement.name}" is not in service on {fleet.as_of}. Leave it out.'
+                )
             leaves[vehicle] = min(leaves[vehicle], day)
     for day, retirement in sorted(dated, key=lambda pair: pair[0]):
         if retirement.count is not None:
             staying = np.flatnonzero(_of_model(fleet, retirement.name) & ~fleet.times.silent & np.isinf(leaves))
             if not 0 <= retirement.count <= len(staying):
                 raise FleetrelError(
-                    f"--retire asks for {retirement.count:,} of a model that has "
-                    f"{phrases.count(len(staying), 'vehicle')} in service. Give a count from 0 to {len(staying):,}."
+                    Input("retire"),
+                    f" asks for {retirement.count:,} of a model that has "
+                    f"{phrases.count(len(staying), 'vehicle')} in service. Give a count from 0 to {len(staying):,}.",
                 )
             highest_first = np.argsort(-np.nan_to_num(fleet.times.now[staying]), kind="stable")
             leaves[staying[highest_first[: retirement.count]]] = day
     return leaves
 
 
-def _days_until(fleet: Fleet, when: date | str, option: str) -> float:
-    day = parse_date(when, option)
+def _days_until(fleet: Fleet, when: date | str, place: str) -> float:
+    day = parse_date(when, place)
     if day < fleet.as_of:
         raise FleetrelError(
-            f"{option}: {day} is before the forecast begins, on {fleet.as_of}. Give a later date, "
-            "or record what has already happened with `fleetrel vehicle`."
+            place,
+            f": {day} is before the forecast begins, on {fleet.as_of}. Give a later date, or record what has already "
+            "happened with ",
+            Mention("vehicle"),
+            ".",
         )
     return float((day - fleet.as_of).days)

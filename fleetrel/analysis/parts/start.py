@@ -16,7 +16,8 @@ from fleetrel.analysis.parts.order import Order, order
 from fleetrel.analysis.records.status import Status, status
 from fleetrel.analysis.records.words import Words, words
 from fleetrel.common.errors import FleetrelError
-from fleetrel.common.phrases import command, count, listing, percent
+from fleetrel.common.messages import Action, Blank
+from fleetrel.common.phrases import count, listing, percent
 from fleetrel.history.components import History
 from fleetrel.history.lives import RUNNING
 from fleetrel.life.sample import make_sample
@@ -47,7 +48,7 @@ class UsedPart:
 @dataclass(frozen=True)
 class Improvement:
     sentence: str
-    command: str
+    command: Action
     _weight: float  # roughly, the share of the answer that it would change
 
 
@@ -75,7 +76,7 @@ def first_look(database: Database, known: Sequence[Improvement] = ()) -> FirstLo
     try:
         ahead, to_buy, tested = forecast(fleet), order(fleet), backtest(fleet)
     except FleetrelError as reason:
-        no_forecast = str(reason)
+        no_forecast = reason.message
     parts = _parts(fleet, ahead, to_buy)
     candidates = [*known, *_of_the_log(fleet, held, text), *_of_the_parts(fleet, held, parts)]
     best = sorted(candidates, key=lambda improvement: -improvement._weight)[:3]
@@ -137,22 +138,22 @@ def _of_the_log(fleet: Fleet, held: Status, text: Words) -> Iterator[Improvement
         sentence = f"Teach the words that are not known, such as {examples}, in {count(doubtful, 'job')}."
         # Beside work that was recognised, an unknown word is more often a brand or a place than a part.
         weight = (2 * text.unread + 0.4 * doubtful) / max(held.jobs, text.jobs)
-        yield Improvement(sentence, command("words"), weight)
+        yield Improvement(sentence, Action("words"), weight)
     if not held.events and not text.jobs:
         sentence = "No record names a part. Add a log with a column of parts, or of what was done."
-        yield Improvement(sentence, command("import events FILE"), 3)
+        yield Improvement(sentence, Action("import", "events", Blank("FILE")), 3)
     if (date.today() - fleet.as_of).days > _OLD_DAYS:
         log = "But for stray records, the log" if held.last_date and held.last_date > fleet.as_of else "The log"
         sentence = f"{log} ends on {fleet.as_of}, so the forecast starts there. Add what has been done since."
-        yield Improvement(sentence, command("import events FILE"), 0.45)
+        yield Improvement(sentence, Action("import", "events", Blank("FILE")), 0.45)
     yield from _stray_last_date(fleet)
     if held.unit != "days" and held.events and (estimated := float(fleet.times.event_estimated.mean())) > 0:
         sentence = f"For {percent(estimated)} of the parts fitted, the odometer is missing or wrong, and was estimated."
-        yield Improvement(f"{sentence} Correct the worst.", command("check"), estimated)
+        yield Improvement(f"{sentence} Correct the worst.", Action("check"), estimated)
     if gone := int((fleet.times.presence < 0.5).sum()):
         sentence = f"{count(gone, 'vehicle has', 'vehicles have')} had no record for long. Retire any that are gone."
-        yield Improvement(sentence, command("check"), gone / held.vehicles / 2)
-    yield Improvement("See which records look doubtful.", command("check"), 0)
+        yield Improvement(sentence, Action("check"), gone / held.vehicles / 2)
+    yield Improvement("See which records look doubtful.", Action("check"), 0)
 
 
 def _stray_last_date(fleet: Fleet) -> Iterator[Improvement]:
@@ -167,7 +168,7 @@ def _stray_last_date(fleet: Fleet) -> Iterator[Improvement]:
             "Correct its date, or add the work in between."
         )
         latest = fleet.snapshot.vehicles[vehicles[dated][days[dated].argmax()]]
-        yield Improvement(sentence, command("history", latest.name), 1)
+        yield Improvement(sentence, Action("history", latest.name), 1)
 
 
 def _of_the_parts(fleet: Fleet, held: Status, parts: Sequence[UsedPart]) -> Iterator[Improvement]:
@@ -179,22 +180,22 @@ def _of_the_parts(fleet: Fleet, held: Status, parts: Sequence[UsedPart]) -> Iter
     if uncounted:
         name, usual = max(uncounted, key=lambda entry: share[entry[0]])
         sentence = f'Say how many of "{name}" one vehicle has. Until then its life cannot be told.'
-        yield Improvement(sentence, command("component edit", name, options=f"--positions {usual}"), 0.4 + share[name])
+        yield Improvement(sentence, Action("component edit", name, positions=usual), 0.4 + share[name])
     histories = [history for history in fleet.all_histories() if history.component.name in share]
     unpriced = sorted(
         {h.component.name for h in histories if costs(fleet, h).part_price is None}, key=lambda n: -share[n]
     )
     if unpriced:
         sentence = f"Price the parts, the most used first, so that the order has a cost. Unpriced: {len(unpriced):,}."
-        pricing = command("component edit", unpriced[0], options="--part-cost AMOUNT")
+        pricing = Action("component edit", unpriced[0], part_cost=Blank("AMOUNT"))
         yield Improvement(sentence, pricing, 0.7 * sum(share[name] for name in unpriced))
     if not held.stock_counts:
         sentence = "Count the shelves. The order takes them to be empty."
-        yield Improvement(sentence, f"{command('stock count', parts[0].component)} QUANTITY", 0.4)
+        yield Improvement(sentence, Action("stock count", parts[0].component, Blank("QUANTITY")), 0.4)
     if unplanned := [
         h.component.name for h in histories if None in (costs(fleet, h).failure, costs(fleet, h).preventive)
     ]:
         name = max(unplanned, key=lambda name: share[name])
         sentence = "Say what a breakdown and a planned change cost, to learn which parts to replace early."
-        options = "--failure-cost AMOUNT --preventive-cost AMOUNT"
-        yield Improvement(sentence, command("component edit", name, options=options), 0.2)
+        asked = {"failure_cost": Blank("AMOUNT"), "preventive_cost": Blank("AMOUNT")}
+        yield Improvement(sentence, Action("component edit", name, **asked), 0.2)

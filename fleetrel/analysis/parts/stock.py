@@ -12,6 +12,7 @@ from fleetrel.analysis.fleet.job_costs import parts_used
 from fleetrel.common import phrases
 from fleetrel.common.arrays import Floats
 from fleetrel.common.dates import to_day
+from fleetrel.common.messages import Blank, Mention, Message
 from fleetrel.common.notes import Note
 from fleetrel.records.entries import Count
 from fleetrel.records.shelves import Awaited, Shelf, shelves
@@ -150,13 +151,19 @@ def shelf_notes(fleet: Fleet, levels: Sequence[tuple[Shelf, Level]]) -> list[Not
         if held.missing > 1e-9:
             short.append(name)
         late |= {order.purchase_order or "" for order in held.awaited if _is_late(order, fleet.as_of)}
-    recount = "Count with `fleetrel stock count COMPONENT N`."
+    recount = Message("Count with ", Mention("stock count", Blank("COMPONENT"), Blank("N")), ".")
     kinds = (
         (
             "no-stock-count",
             never,
             "No stock count for {}, so the shelf is taken as empty but for deliveries.",
-            "Take one with `fleetrel stock count`, or load them with `fleetrel import stock FILE`.",
+            Message(
+                "Take one with ",
+                Mention("stock count"),
+                ", or load them with ",
+                Mention("import", "stock", Blank("FILE")),
+                ".",
+            ),
         ),
         ("old-stock-count", stale, f"The stock count is over {STALE_COUNT_DAYS} days old for {{}}.", recount),
         ("counts-added", added, "Several components on one shelf have a count, and the counts are added: {}.", ""),
@@ -165,7 +172,7 @@ def shelf_notes(fleet: Fleet, levels: Sequence[tuple[Shelf, Level]]) -> list[Not
             "late-order",
             sorted(late),
             "Past the expected date, and still counted on: {}.",
-            "Record it with `fleetrel receive`, or drop it with `fleetrel stock cancel`.",
+            Message("Record it with ", Mention("receive"), ", or drop it with ", Mention("stock cancel"), "."),
         ),
     )
     return [Note(code, text.format(phrases.listing(which)), remedy) for code, which, text, remedy in kinds if which]

@@ -12,7 +12,8 @@ from fleetrel.analysis.records import component_findings, findings
 from fleetrel.analysis.records.findings import Finding, Findings
 from fleetrel.analysis.records.spellings import similar_components, similar_vehicles
 from fleetrel.common.arrays import known
-from fleetrel.common.phrases import command, count, listing
+from fleetrel.common.messages import Action, Blank
+from fleetrel.common.phrases import count, listing
 from fleetrel.records.entries import Component, Vehicle
 from fleetrel.store import Database, registers, rows
 
@@ -133,9 +134,11 @@ def _similar_names(fleet: Fleet, most: int | None) -> Findings:
     return Findings(len(listed), listed[:most])
 
 
-def _merging(what: str, old: Vehicle | Component, kept: Vehicle | Component, sizes: Sequence[int]) -> tuple[str, str]:
+def _merging(
+    what: str, old: Vehicle | Component, kept: Vehicle | Component, sizes: Sequence[int]
+) -> tuple[str, Action]:
     detail = f'"{old.name}" ({count(sizes[0], "record")}) may be "{kept.name}" ({count(sizes[1], "record")}).'
-    return detail, command(f"{what} merge", old.name, kept.name)
+    return detail, Action(f"{what} merge", old.name, kept.name)
 
 
 def _future(fleet: Fleet, database: Database) -> list[Finding]:
@@ -148,7 +151,7 @@ def _future(fleet: Fleet, database: Database) -> list[Finding]:
         Finding(
             "date",
             f"{record.facts['date']} is in the future, so no result sees this record.",
-            command("amend", record.reference, options="--date DATE"),
+            Action("amend", record.reference, date=Blank("DATE")),
             names[record.owner],
             record=record.reference,
         )

@@ -7,7 +7,8 @@ from fleetrel.analysis.fleet.fleet import Fleet
 from fleetrel.analysis.fleet.part_counts import FEWEST_LIVES, usual_count
 from fleetrel.analysis.records.findings import Finding, Findings
 from fleetrel.common.arrays import Bools
-from fleetrel.common.phrases import about, command, count, listing
+from fleetrel.common.messages import Action, Blank
+from fleetrel.common.phrases import about, count, listing
 from fleetrel.history.components import History
 from fleetrel.planning.lifemodel.component_log import CALENDAR
 from fleetrel.planning.lifemodel.relabelling import FEWEST_REPLACEMENTS, read_habits
@@ -37,9 +38,9 @@ def schedules(fleet: Fleet, most: int | None) -> Findings:
             f"{'days' if in_days else history.unit}. That is a schedule, so plans count them as planned work. "
             "Log such work with the kind preventive, and enter its interval."
         )
-        option = f"{'--every-days' if in_days else '--every'} {every.replace(',', '')}"
         name = history.component.name
-        listed.append(Finding("schedule", detail, command("schedule set", name, options=option), component=name))
+        mend = Action("schedule set", name, **{"every_days" if in_days else "every": every.replace(",", "")})
+        listed.append(Finding("schedule", detail, mend, component=name))
     return Findings(len(listed), listed[:most])
 
 
@@ -52,7 +53,7 @@ def counts_needed(fleet: Fleet, most: int | None) -> Findings:
                 f"A vehicle usually has {usual} or more, and the log does not say which was replaced, so the lives "
                 "come out too short. Give the number on one vehicle."
             )
-            mend = command("component edit", name, options=f"--positions {usual}")
+            mend = Action("component edit", name, positions=usual)
             listed.append(Finding("count_needed", detail, mend, component=name))
     return Findings(len(listed), listed[:most])
 
@@ -78,7 +79,7 @@ def missing_costs(fleet: Fleet, most: int | None) -> Findings:
         }
         missing = [name for name, given in has.items() if not given]
         if missing and (used[index] or fleet.selected.all()):
-            options = " ".join(f"--{name.replace(' ', '-')} AMOUNT" for name in missing)
-            mend = command("component edit", component.name, options=options)
+            asked = {name.replace(" ", "_"): Blank("AMOUNT") for name in missing}
+            mend = Action("component edit", component.name, **asked)
             listed.append(Finding("missing_cost", f"It lacks its {listing(missing)}.", mend, component=component.name))
     return Findings(len(listed), listed[:most])

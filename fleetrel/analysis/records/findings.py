@@ -9,7 +9,8 @@ import numpy as np
 from fleetrel.analysis.fleet.fleet import Fleet
 from fleetrel.common.arrays import Floats, Ints, ratio, starts
 from fleetrel.common.dates import YEAR, from_day, to_day
-from fleetrel.common.phrases import about, command, exact, percent
+from fleetrel.common.messages import Action, Blank
+from fleetrel.common.phrases import about, exact, percent
 from fleetrel.history.chain import Point, misfit, unmarked_change
 from fleetrel.history.odometers import JOB, READING
 from fleetrel.records.kinds import EVENT_KINDS, reference
@@ -21,11 +22,11 @@ _LEAP = 2  # times the usual pace
 
 @dataclass(frozen=True)
 class Finding:
-    """`command` mends it. Where it has AMOUNT, READING or DATE, only the user knows the value."""
+    """`command` mends it. It asks for the values that only the user knows."""
 
     kind: str
     detail: str
-    command: str
+    command: Action
     vehicle: str | None = None
     component: str | None = None
     record: str | None = None
@@ -65,10 +66,10 @@ def set_aside(fleet: Fleet, most: int | None) -> Findings:
         vehicle = fleet.snapshot.vehicles[points.vehicle[row]]
         if points.source[row] == JOB:
             record = named("job", fleet.snapshot.jobs, points.row[row])
-            mend = command("amend", record, options="--odometer READING")
+            mend = Action("amend", record, odometer=Blank("READING"))
         else:
             record = named("reading", fleet.snapshot.readings, points.row[row])
-            mend = command("void", record)
+            mend = Action("void", record)
         detail = f"{exact(points.value[row])} {vehicle.unit} on {from_day(points.day[row])} is {reason}."
         hint, mend = changes.get(row, ("", mend))
         listed.append(Finding("set_aside", detail + hint, mend, vehicle.name, record=record))
@@ -101,7 +102,7 @@ def _neighbour(fleet: Fleet, side: str, row: int, offset: float) -> str:
     return f"{text}, {side} the meter restarted" if restarted else text
 
 
-def _new_meter(fleet: Fleet, index: int) -> list[tuple[int, tuple[str, str]]]:
+def _new_meter(fleet: Fleet, index: int) -> list[tuple[int, tuple[str, Action]]]:
     """The points that a meter change would save, if nobody recorded one, each with a hint and the command."""
     points, readings, vehicle = fleet.times.points, fleet.snapshot.readings, fleet.snapshot.vehicles[index]
     first, last = np.searchsorted(points.vehicle, [index, index + 1])
@@ -113,9 +114,9 @@ def _new_meter(fleet: Fleet, index: int) -> list[tuple[int, tuple[str, str]]]:
     day = from_day(its_points.day[at])
     if its_points.source[at] != READING:
         value = f"{its_points.value[at]:.4f}".removesuffix(".0000")
-        mend = command("odometer", vehicle.name, value, options=f"--date {day} --meter-replaced")
+        mend = Action("odometer", vehicle.name, value, date=day, meter_replaced=True)
     else:
-        mend = command("amend", named("reading", readings, its_points.row[at]), options="--meter-replaced")
+        mend = Action("amend", named("reading", readings, its_points.row[at]), meter_replaced=True)
     return [(first + i, (f" The meter seems to have been replaced by {day}.", mend)) for i in saved]
 
 
@@ -130,18 +131,18 @@ def estimated(fleet: Fleet, most: int | None) -> Findings:
         taken = f"about {about(total, 4)} {unit} is used"
         if np.isnan(total):
             taken = "no reading places it, so it ends no life"
-        listed.append(_of_event(fleet, row, "estimated", f"{problem}; {taken}.", "amend", "--odometer READING"))
+        listed.append(_of_event(fleet, row, "estimated", f"{problem}; {taken}.", "amend", odometer=Blank("READING")))
     return Findings(len(every), listed)
 
 
-def _of_event(fleet: Fleet, row: int, kind: str, says: str, verb: str, options: str = "") -> Finding:
+def _of_event(fleet: Fleet, row: int, kind: str, says: str, verb: str, **asked: Blank) -> Finding:
     snapshot, events = fleet.snapshot, fleet.snapshot.events
     record, day = named("event", events, row), from_day(events.day[row])
     job = EVENT_KINDS[events.kind[row]].replace("preventive", "preventive replacement")
     return Finding(
         kind,
         f"The {job} {f'of {day}' if day else f'at {exact(events.odometer[row])}'} {says}",
-        command(verb, record, options=options),
+        Action(verb, record, **asked),
         snapshot.vehicles[events.vehicle[row]].name,
         snapshot.components[events.component[row]].name,
         record,
@@ -189,7 +190,7 @@ def silent(fleet: Fleet, most: int | None) -> Findings:
         else:
             detail += ", so forecasts take it as gone."
         detail += " Log a reading, or retire it."
-        mend = command("vehicle retire", vehicle.name, options=f"--date {day}")
+        mend = Action("vehicle retire", vehicle.name, date=day)
         listed.append(Finding("silent", detail, mend, vehicle.name))
     return Findings(len(every), listed)
 
@@ -200,7 +201,7 @@ def after_retirement(fleet: Fleet, most: int | None) -> Findings:
     for index in every[:most]:
         vehicle, day = vehicles[index], from_day(last[index])
         detail = f"Retired on {vehicle.retired}, but it has records up to {day}."
-        mend = command("vehicle edit", vehicle.name, options=f"--retired {day}")
+        mend = Action("vehicle edit", vehicle.name, retired=day)
         listed.append(Finding("date", detail, mend, vehicle.name))
     return Findings(len(every), listed)
 
@@ -221,6 +222,6 @@ def undated_leaps(fleet: Fleet, most: int | None) -> Findings:
                 f"The {table} at {exact(records.odometer[row])} {vehicle.unit} has no date, and lies far past the "
                 f"{about(last[index], 4)} reached on {from_day(last_day[index])}. It counts as written."
             )
-            mend = command("amend", record, options="--odometer READING --date DATE")
+            mend = Action("amend", record, odometer=Blank("READING"), date=Blank("DATE"))
             listed.append(Finding("date", detail, mend, vehicle.name, record=record))
     return Findings(len(listed), listed[:most])

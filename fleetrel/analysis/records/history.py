@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
 from fleetrel.common.errors import FleetrelError
-from fleetrel.records import names
+from fleetrel.records import kinds, names
 from fleetrel.records.kinds import reference
 from fleetrel.records.units import DAILY_LIMIT
 from fleetrel.store import Database, origins, registers, rows
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from sqlalchemy import Connection
 
 _NO_DETAILS = {"vehicle_id", "component_id", "date", "odometer", "kind", "position", "lines"}
+_LAST_OF_A_DAY = ("event", "wear", "interval")  # they follow from the readings, jobs and stock of that day
 _CORRECTED = {"undo": "undone with its import", "amend": "amended", "teach": "read again after teaching"}
 
 
@@ -64,11 +65,12 @@ def history(database: Database, vehicle: str | None, component: str | None = Non
         if owner:
             entry = registers.vehicles(connection, owner)[0]
             vehicle, unit = entry.name, entry.unit
-            tables, owners = ["reading", "job", "event", "wear"], registers.family(connection, "vehicle", owner)
+            register, owners = "vehicle", registers.family(connection, "vehicle", owner)
         elif part:
-            tables, owners = ["price", "stock", "movement", "interval"], registers.family(connection, "component", part)
+            register, owners = "component", registers.family(connection, "component", part)
         else:
             raise FleetrelError("Name a vehicle or a component.")
+        tables = sorted((kind.name for kind in kinds.owned_by(register)), key=lambda name: name in _LAST_OF_A_DAY)
         records = [record for table in tables for record in rows.of_owners(connection, table, owners, voided=True)]
         parts = registers.names_by_id(connection, "component")
         known = origins.load(connection, {n for r in records for n in (r.origin_id, r.voided_by) if n})

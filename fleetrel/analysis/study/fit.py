@@ -16,6 +16,7 @@ from fleetrel.analysis.study.life_groups import life_groups
 from fleetrel.analysis.study.life_story import on_thin_wear, with_life_model
 from fleetrel.common.arrays import known
 from fleetrel.common.errors import FleetrelError
+from fleetrel.common.messages import Input
 from fleetrel.common.notes import Note
 from fleetrel.life import indicators
 from fleetrel.life.checks import outliers
@@ -117,7 +118,7 @@ def _check(law: str | None, options: StudyOptions) -> str | None:
     check_level(options.level)
     for age in options.ages:
         if not 0 <= age < 1e100:
-            raise FleetrelError(f"--at is {age:g}. Give an age of zero or more.")
+            raise FleetrelError(Input("ages"), f" is {age:g}. Give an age of zero or more.")
     if options.shape or options.unbias:
         return "weibull"
     return law_named(law).name if law else None

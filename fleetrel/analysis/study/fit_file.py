@@ -9,6 +9,7 @@ from fleetrel.analysis.study.fit_result import Study, StudyOptions
 from fleetrel.analysis.study.life_data import Labels, LifeData, order_labels, parse_order, text_labels
 from fleetrel.common import phrases
 from fleetrel.common.errors import FleetrelError
+from fleetrel.common.messages import Input
 from fleetrel.common.notes import Note
 from fleetrel.ingest.layout.sources import FilePath
 from fleetrel.ingest.study_files.samples import FileSample, read_sample
@@ -50,7 +51,7 @@ def fit_file(
         labels["order"] = order_labels(orders)
     if number:
         if not orders.any():
-            raise FleetrelError(f'{file.source} has no column "order" of life numbers. Leave out --order.')
+            raise FleetrelError(f'{file.source} has no column "order" of life numbers. Leave out ', Input("order"), ".")
         wanted &= orders >= number if and_later else orders == number
     if not wanted.any():
         raise FleetrelError(f"{file.source} has no {'lives of that choice' if rows.lives else 'lives'}. Check it.")

@@ -14,6 +14,7 @@ from fleetrel.analysis.study.life_data import LifeData, MostlyPlanned, history_d
 from fleetrel.analysis.study.life_story import on_thin_wear, with_life_model
 from fleetrel.common import phrases
 from fleetrel.common.errors import NotEnoughData
+from fleetrel.common.messages import Blank, Mention, Message
 from fleetrel.common.notes import Note
 from fleetrel.history.components import History
 from fleetrel.life.fitting import FEW_FAILURES
@@ -103,7 +104,7 @@ def _summary(data: LifeData, law: str | None, level: float) -> ComponentFit:
     try:
         settled = interpret(settle(data, law), data, level)
     except NotEnoughData as reason:
-        why = reason.args[0]
+        why = reason.message
         note = why if isinstance(why, Note) else Note("law-not-fitted", why, subject=data.name)
         return replace(row, warnings=(*row.warnings, note))
     if (fit := settled.fit) is None:
@@ -127,7 +128,9 @@ def _summary(data: LifeData, law: str | None, level: float) -> ComponentFit:
 
 def _verdict(rows: list[ComponentFit]) -> str:
     if not rows:
-        return "There are no components to fit. Load some records with `fleetrel import events FILE`."
+        return Message(
+            "There are no components to fit. Load some records with ", Mention("import", "events", Blank("FILE")), "."
+        )
     sentences = []
     for pattern, words in ((WEAR_OUT, "Wearing out"), (EARLY, "Failing early"), (RANDOM, "Failing at random")):
         if named := [row.component for row in rows if row.pattern == pattern]:

@@ -5,6 +5,7 @@ from dataclasses import astuple
 from fleetrel.analysis.study.fit_result import LawRow, Outlier, Study
 from fleetrel.analysis.study.life_data import LifeData
 from fleetrel.common import phrases
+from fleetrel.common.messages import Input, Message, named_in
 from fleetrel.common.notes import Note
 from fleetrel.life.checks.arbiters import SIGNIFICANCE
 from fleetrel.life.choice import MOST_NEGATIVE
@@ -143,10 +144,10 @@ def fit_verdict(used: LawRow, stands: bool | None, gap: float, other: str | None
     if stands and used.bootstrap_p is not None and used.bootstrap_p < SIGNIFICANCE:
         p_value = phrases.about(used.bootstrap_p, 2)
         sentence = f"{law} is {findings[0]}, but the stricter bootstrap rejects it (p = {p_value})."
-        return Note("law-doubtful", sentence, f"Compare --law {other}." if other else "")
+        return Note("law-doubtful", sentence, Message("Compare ", Input("law", other), ".") if other else "")
     if stands:
         return Note("law-fits", f"{law} fits the data ({evidence}).")
-    remedy = f"The {law_title(other)} law passes: try --law {other}." if other else ""
+    remedy = Message(f"The {law_title(other)} law passes: try ", Input("law", other), ".") if other else ""
     if gap < CLOSE:
         sentence = (
             f"{law} fails the test of fit ({evidence}), but its R stays within {phrases.percent(gap)} of the data's."
@@ -180,7 +181,7 @@ def choice_verdict(study: Study) -> str | None:
         best.law == study.law
         or best.aicc is None
         or study.law is None
-        or f"--law {best.law}." in (study.fit_verdict or "")
+        or Input("law", best.law) in named_in(study.fit_verdict or "")
     ):
         return None
     if best._fit and law_of(best._fit).unreliability(0.0) > MOST_NEGATIVE:
@@ -189,7 +190,7 @@ def choice_verdict(study: Study) -> str | None:
         f"The {law_title(best.law)} law ranks first, but not clearly enough to replace the "
         f"{'simpler' if study.law == 'exponential' else 'usual'} {law_title(study.law)} law."
     )
-    return Note("law-passed-over", sentence, f"--law {best.law} uses it.")
+    return Note("law-passed-over", sentence, Message(Input("law", best.law), " uses it."))
 
 
 def outlier_verdict(outliers: tuple[Outlier, ...], unit: str | None) -> str:
@@ -199,7 +200,11 @@ def outlier_verdict(outliers: tuple[Outlier, ...], unit: str | None) -> str:
     number = phrases.count(len(outliers), "outlier")
     if outliers[0].dropped:
         return Note("outliers-removed", f"Removed {number}: {listed}.")
-    return Note("outliers", f"Flagged {number}: {listed}.", "Check the records; --drop-outliers leaves them out.")
+    return Note(
+        "outliers",
+        f"Flagged {number}: {listed}.",
+        Message("Check the records; ", Input("drop_outliers"), " leaves them out."),
+    )
 
 
 def _outlier(outlier: Outlier, unit: str | None) -> str:

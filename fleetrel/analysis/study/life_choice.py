@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from fleetrel.analysis.study.life_data import LifeData
 from fleetrel.common import phrases
 from fleetrel.common.errors import NotEnoughData
+from fleetrel.common.messages import Input, Message
 from fleetrel.common.notes import Note
 from fleetrel.life import indicators
 from fleetrel.life.choice import FEWEST_FAILURES, Candidate, choose, contenders, plausible, rank_laws
@@ -36,7 +37,9 @@ def settle(data: LifeData, law: str | None = None, ranked: Sequence[Candidate] |
             return Settled(fit)
     elif not aged_failures:
         sentence = "Every failure is of a part of unknown age."
-        raise NotEnoughData(Note("no-known-age", sentence, "Use a constant rate (--law exponential)."))
+        raise NotEnoughData(
+            Note("no-known-age", sentence, Message("Use a constant rate (", Input("law", "exponential"), ")."))
+        )
     elif law:
         fit = _forced(data, law)
     else:
@@ -70,8 +73,12 @@ def _forced(data: LifeData, law: str) -> Fit:
     try:
         return fit_sample(data.sample, law)
     except NotEnoughData as reason:
-        sentence = str(reason).removesuffix(ADVICE).strip()
+        sentence = reason.message.removesuffix(ADVICE).strip()
         if unaged := data.rows.failures - data.aged_failures:
             sentence += f" It leaves out {phrases.count(unaged, 'failure')} at an unknown age."
-        advice = ADVICE if ADVICE in str(reason) else "Leave out --law, and a law that suits is chosen."
+        advice = (
+            ADVICE
+            if ADVICE in reason.message
+            else Message("Leave out ", Input("law"), ", and a law that suits is chosen.")
+        )
         raise NotEnoughData(Note("law-not-fitted", sentence, advice)) from None

@@ -14,6 +14,7 @@ from fleetrel.analysis.fleet.part_counts import FEWEST_LIVES, on_missing_counts
 from fleetrel.common import phrases
 from fleetrel.common.arrays import Array, Bools, Floats, Ints
 from fleetrel.common.errors import FleetrelError, NotEnoughData
+from fleetrel.common.messages import Action, Input, Message
 from fleetrel.common.notes import Note
 from fleetrel.history.components import History
 from fleetrel.history.lives import RUNNING, Lives
@@ -86,7 +87,9 @@ def parse_order(order: int | str | None) -> tuple[int | None, bool]:
     text = str(order).strip()
     number = text.removesuffix("+")
     if not (number.isdecimal() and len(number) < 7 and int(number) > 0):
-        raise FleetrelError(f'--order is "{order}". Give a life number such as 1, or 2+ for the second and later.')
+        raise FleetrelError(
+            Input("order"), f' is "{order}". Give a life number such as 1, or 2+ for the second and later.'
+        )
     return int(number), text.endswith("+")
 
 
@@ -99,7 +102,7 @@ def component_data(
 ) -> LifeData:
     history, notes = fleet.history(component)
     if repair_times and order is not None:
-        raise FleetrelError("Repair times have no life number. Leave out --order.")
+        raise FleetrelError("Repair times have no life number. Leave out ", Input("order"), ".")
     data = _repair_times(fleet, history) if repair_times else history_data(fleet, history, order)
     on_meters = [] if repair_times else unread(fleet)
     return replace(data, warnings=(*fleet.warnings, *notes, *on_meters, *data.warnings))
@@ -125,7 +128,7 @@ def history_data(fleet: Fleet, history: History, order: int | str | None = None,
     lost += np.count_nonzero((events.kind[unplaced] == FAILURE) & fleet.selected[events.vehicle[unplaced]])
     if lost:
         sentence = f"Left out: {phrases.count(int(lost), 'failure')} with no measurable life."
-        warnings.append(Note("unmeasured-failures", sentence, f"To see why: {phrases.command('lives', name)}", name))
+        warnings.append(Note("unmeasured-failures", sentence, Message("To see why: ", Action("lives", name)), name))
     lead, count_needed = None, on_missing_counts(fleet, [history])
     if habits.fixed_interval:
         lead = "Changed on a schedule, though logged as failures: the figures describe the schedule, not wear."

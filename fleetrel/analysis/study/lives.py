@@ -12,6 +12,7 @@ from fleetrel.analysis.fleet.part_counts import on_missing_counts
 from fleetrel.analysis.study.life_data import parse_order
 from fleetrel.common.arrays import Bools, Ints, known
 from fleetrel.common.dates import from_day
+from fleetrel.common.messages import Mention, Message
 from fleetrel.common.notes import Note
 from fleetrel.common.phrases import count
 from fleetrel.history.components import History
@@ -95,7 +96,7 @@ def lives(database: Source, component: str, order: int | str | None = None, **sc
         notes.append(Note("no-position", sentence, subject=name))
     if estimated := sum(life.estimated for life in used):
         sentence = f"An estimated odometer starts or ends {count(estimated, 'life', 'lives')}."
-        notes.append(Note("estimated-odometers", sentence, "`fleetrel check` lists them.", name))
+        notes.append(Note("estimated-odometers", sentence, Message(Mention("check"), " lists them."), name))
     failures = sum(life.failed for life in used)
     verdict = f"{name}: {count(len(used), 'life', 'lives')}, of which {failures:,} ended in failure."
     if excluded:

@@ -11,6 +11,7 @@ from fleetrel.analysis.fleet.fleet import Fleet, Scope, Source, load_fleet
 from fleetrel.analysis.fleet.meters import main_unit, meter_scale, unread
 from fleetrel.common import phrases
 from fleetrel.common.arrays import Bools, Floats, Ints
+from fleetrel.common.messages import Input, Message
 from fleetrel.common.notes import Note
 from fleetrel.life import recurrence
 from fleetrel.life.recurrence import PowerLaw, Recurrences, TrendTest
@@ -66,7 +67,7 @@ def trend(
         notes: tuple[str, ...] = ()
         if (fleet.selected & ~members).any():
             sentence = f"Vehicles that are not measured in {unit} are left out."
-            notes = (Note("other-unit", sentence, "Choose them with --model."),)
+            notes = (Note("other-unit", sentence, Message("Choose them with ", Input("model"), ".")),)
     else:
         history, notes = fleet.history(component)
         name, unit = history.component.name, history.unit

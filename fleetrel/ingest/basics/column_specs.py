@@ -13,7 +13,10 @@ Type = Literal["name", "text", "choice", "flag", "date", "number", "money", "met
 
 @dataclass(frozen=True, eq=False)
 class ColumnSpec:
-    """A column. Lists of header spellings are separated by commas; case and spacing do not matter in them."""
+    """A column. For a field of a record, `import_columns` fills in the type and the rules from its definition.
+
+    Lists of header spellings are separated by commas; case and spacing do not matter in them.
+    """
 
     name: str
     type: Type = "name"

@@ -79,7 +79,7 @@ def parse_money(text: str, place: str) -> Decimal:
     """An exact amount, with or without a currency sign: `$1,250.50`, `-9,13 €`."""
     value, word = _parse(text, place, coarse=True)
     if word and word not in CURRENCY_OF_WORD:
-        raise FleetrelError(f'{place}: "{text}" is not an amount of money. Write it as 1250.50.')
+        raise FleetrelError(place, f': "{text}" is not an amount of money. Write it as 1250.50.')
     return value
 
 
@@ -90,9 +90,9 @@ def parse_meter(text: str, unit: str, place: str) -> float:
         raise _not_a_number(text, place)
     scale = factor(UNIT_OF_WORD.get(word, unit), unit)
     if not scale > 0:
-        raise FleetrelError(f'{place}: "{text}" is in {UNIT_OF_WORD[word]}, but this meter counts {unit}.')
+        raise FleetrelError(place, f': "{text}" is in {UNIT_OF_WORD[word]}, but this meter counts {unit}.')
     if value < 0:
-        raise FleetrelError(f'{place}: "{text}" is below zero. Write what the meter shows.')
+        raise FleetrelError(place, f': "{text}" is below zero. Write what the meter shows.')
     return float(value) if scale == 1 else round(float(value) * scale, 2)
 
 
@@ -107,14 +107,14 @@ def _parse(text: str, place: str, coarse: bool = False) -> tuple[Decimal, str]:
         raise _not_a_number(text, place)
     if coarse and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", digits):
         raise FleetrelError(
-            f'{place}: "{text}" can be read two ways. Write {digits.replace(".", "")}, or {digits}0 for the fraction.'
+            place, f': "{text}" can be read two ways. Write {digits.replace(".", "")}, or {digits}0 for the fraction.'
         )
     value = Decimal(re.sub(f"[^0-9eE+{marks[0]}-]", "", digits).replace(",", "."))
     if value >= LARGEST_NUMBER:
-        raise FleetrelError(f'{place}: "{text}" is too large. Check the digits.')
+        raise FleetrelError(place, f': "{text}" is too large. Check the digits.')
     negative = (parts["sign"] or parts["inner"] or "+") != "+"
     return -value if negative else value, (parts["before"] or parts["after"]).casefold()
 
 
 def _not_a_number(text: str, place: str) -> FleetrelError:
-    return FleetrelError(f'{place}: "{text}" is not a number. Write it in digits, as 93600 or 1250.5.')
+    return FleetrelError(place, f': "{text}" is not a number. Write it in digits, as 93600 or 1250.5.')

@@ -1,10 +1,9 @@
-"""The fields that several kinds of import have."""
+"""The headers of the fields that several kinds of import have."""
 
 from fleetrel.ingest.basics.column_specs import ColumnSpec
 
 VEHICLE = ColumnSpec(
     "vehicle",
-    required=True,
     literal=True,
     also="unit, unit no, unit id, asset, asset no, asset id, asset name, vehicle id, vehicle no, vehicle name, veh, "
     "veh no, veh id, fleet no, fleet id, equipment, equipment id, equipment no, truck, truck no, truck id, bus, "
@@ -17,32 +16,24 @@ VEHICLE = ColumnSpec(
 )
 COMPONENT = ColumnSpec(
     "component",
-    required=True,
     also="part, part name, component name, spare part, деталь, запчасть, запасная часть, компонент, "
     "наименование детали, наименование запчасти",
     perhaps="item, item name, part description, assembly, узел, агрегат, номенклатура, наименование",
 )
-DATE = ColumnSpec("date", "date", also="дата", perhaps="day, when, timestamp, completed, день", containing="date, дата")
+DATE = ColumnSpec("date", also="дата", perhaps="day, when, timestamp, completed, день", containing="date, дата")
 ODOMETER = ColumnSpec(
     "odometer",
-    "meter",
     also="meter, meter reading, reading, hour meter, engine hours, odo, miles, km, kms, kilometers, kilometres, "
     "моточасы, наработка, показания, показания счетчика, км",
     containing="odometer, mileage, meter, odo, пробег, одометр, одометра, спидометр, спидометра",
 )
 POSITION = ColumnSpec("position", also="pos, side, wheel position, позиция, положение, сторона, место установки")
-QUANTITY = ColumnSpec(
-    "quantity", "number", also="qty, qty used, quantity used, количество, кол-во", unit="pieces", largest=100_000
-)
+QUANTITY = ColumnSpec("quantity", also="qty, qty used, quantity used, количество, кол-во")
 LABOR_HOURS = ColumnSpec(
-    "labor_hours",
-    "number",
-    also="labor hrs, labor time, man hours, hours worked, трудоемкость, трудозатраты, нормо-часы",
-    unit="hours",
+    "labor_hours", also="labor hrs, labor time, man hours, hours worked, трудоемкость, трудозатраты, нормо-часы"
 )
 PART_COST = ColumnSpec(
     "part_cost",
-    "money",
     also="price, part price, parts cost, unit price, unit cost, цена, цена детали, цена за единицу, стоимость детали",
     perhaps="cost, стоимость",
 )

@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 
 from fleetrel.common.arrays import Bools, Floats
 from fleetrel.common.dates import EARLIEST, LATEST, to_day
+from fleetrel.common.messages import Input, Message
 from fleetrel.ingest.columns import day_order
 from fleetrel.ingest.columns.months import is_beside_date, month_number
 from fleetrel.ingest.grid.cells import EXACT, Cells, matches
@@ -31,7 +32,9 @@ _DAYS_TO_1904 = 1_462  # from the usual start of serial numbers
 _SHORT_WITH_POINTS = r"^\d\d?\. ?\d\d?\. ?\d\d?(?:\D|$)"
 _SHORT_WITH_NAME = r"^\d\d[-/. ]\pL{3,}\.?[-/. ]\d\d(?:\D|$)"
 _MOST_WORDS = 6  # as in "segunda-feira, 3 de maio de 2024"
-_DAY_OR_YEAR = "could begin with the day or the year. Add --dayfirst if it is the day, or write the years in full."
+_DAY_OR_YEAR = Message(
+    "could begin with the day or the year. Add ", Input("dayfirst"), " if it is the day, or write the years in full."
+)
 _OVER_12 = r"(?:1[3-9]|2\d|3[01])"
 
 
@@ -137,14 +140,18 @@ def _decide(
     as_day, as_month = np.isfinite(day_first), np.isfinite(month_first)
     only_day, only_month = as_day & ~as_month, as_month & ~as_day
     doubtful: Bools = as_day & as_month & (day_first != month_first)
-    flags = "Add --dayfirst or --monthfirst"
+    flags = Message("Add ", Input("dayfirst"), " or ", Input("monthfirst"))
     short = (as_day | as_month) & ~column.cells.matching(r"\d{4}|\pL{3}|^\d+\.")
     if short.any() and (year_first[short] <= to_day(date.today())).all():
-        column.ask(short, f"could begin with the day, the month or the year. {flags}, or write the years in full.")
+        column.ask(
+            short, Message("could begin with the day, the month or the year. ", flags, ", or write the years in full.")
+        )
     elif only_day.any() and only_month.any():
         row, text = column.example(only_month)
         number = column.problems.row_numbers[row]
-        column.ask(only_day, f"has the day first, but {text} in row {number} has the month first. {flags}.")
+        column.ask(
+            only_day, Message(f"has the day first, but {text} in row {number} has the month first. ", flags, ".")
+        )
     else:
         # Dates with points and dates with strokes come from different hands, and say nothing about each other.
         pointed, telling = column.cells.matching(r"^\d+\."), only_day | only_month
@@ -154,7 +161,7 @@ def _decide(
             return not only_month.any()
         if not pointed.any() and (elsewhere := _order_elsewhere(clues)) is not None:
             return elsewhere
-        column.ask(doubtful & ~settled, f"can be read two ways, and no date like it shows which. {flags}.")
+        column.ask(doubtful & ~settled, Message("can be read two ways, and no date like it shows which. ", flags, "."))
     return None
 
 

@@ -24,7 +24,6 @@ EVENT_FIELDS = (
     replace(ODOMETER, excusable=True),
     ColumnSpec(
         "text",
-        "text",
         also="work done, work performed, work carried out, work completed, work description, description of work, "
         "description of repair, job description, job done, job details, work details, repair description, "
         "repair details, repairs, repairs done, service description, service details, service performed, "
@@ -43,14 +42,12 @@ EVENT_FIELDS = (
     ),
     ColumnSpec(
         "complaint",
-        "text",
         also="complaints, nature of complaint, customer complaint, driver complaint, concern, problem, "
         "problem description, fault, fault description, defect, defect description, defects, symptom, issue, issues, "
         "issue description, work requested, reason for repair, жалоба, заявка, причина обращения",
     ),
     ColumnSpec(
         "kind",
-        "choice",
         also="event kind, event type, вид события, тип события",
         perhaps="type, event, work type, job type, service type, maintenance type, repair type, order type, wo type, "
         "work order type, pm type, job class, repair class, repair priority class, auart, вид, тип, вид работ, "
@@ -73,32 +70,26 @@ EVENT_FIELDS = (
     ),
     ColumnSpec("line_type", "text", also="item type, cost type, charge type, entry type, record type, тип строки"),
     POSITION,
-    replace(QUANTITY, sign="any", perhaps="part quantity, part qty, qty issued, quantity issued, issued qty"),
+    replace(QUANTITY, perhaps="part quantity, part qty, qty issued, quantity issued, issued qty"),
     ColumnSpec(
         "parts_cost",
-        "money",
         also="part cost, cost parts, parts total, material cost, materials cost, стоимость запчастей, "
         "стоимость деталей, стоимость детали",
         perhaps="parts, parts subtotal, parts amount, parts sale, parts price, total parts, total parts cost, "
         "materials, actmatcost, actual material cost, запчасти",
-        sign="any",
     ),
     ColumnSpec(
         "labor_cost",
-        "money",
         also="labor total, cost labor, стоимость работ, стоимость работы",
         perhaps="labor, labor subtotal, labor amount, labor charge, labor sale, labor price, total labor, "
         "total labor cost, actlabcost, actual labor cost",
-        sign="any",
     ),
     ColumnSpec(
         "cost",
-        "money",
         also="total cost, job cost, repair cost, actual cost, стоимость, общая стоимость, затраты",
         perhaps="total, amount, total amount, order total, invoice total, invoice amount, grand total, total price, "
         "ro total, job total, wo total, total due, amount due, total payment due, "
         "acttotalcost, actual total cost, total act costs, total actual costs, costs, сумма, итого",
-        sign="any",
     ),
     ColumnSpec(
         "line_cost",
@@ -112,15 +103,12 @@ EVENT_FIELDS = (
     replace(LABOR_HOURS, perhaps="actlabhrs, actual labor hours, total labor hours, actual work"),
     ColumnSpec(
         "downtime_hours",
-        "number",
         also="downtime, hours down, простой, время простоя",
         perhaps="downtime hrs user, breakdown duration, total downtime",
-        unit="hours",
     ),
     ColumnSpec("mode", also="failure mode, вид отказа, характер отказа", perhaps="cause, причина, неисправность"),
     ColumnSpec(
         "note",
-        "text",
         also="notes, comment, comments, remark, remarks, примечание, примечания, комментарий",
         perhaps="description, описание",
         literal=True,

@@ -6,6 +6,7 @@ from functools import cache, lru_cache
 
 from fleetrel.common import phrases
 from fleetrel.common.errors import FleetrelError
+from fleetrel.common.messages import Blank, Input, Message, joined
 from fleetrel.ingest.basics.column_specs import ColumnSpec, spellings
 from fleetrel.ingest.basics.typed import CURRENCY_OF_WORD, PLACEHOLDER
 from fleetrel.ingest.columns.contents import Contents
@@ -145,7 +146,7 @@ def choose_columns(grid: Grid, fields: Sequence[ColumnSpec], rules: Rules, optio
         elif field.required:
             questions.append(no_column(grid, field.name, options))
     if questions:
-        raise FleetrelError("\n".join([*questions, listed_columns(grid)]))
+        raise FleetrelError(joined("\n", [*questions, listed_columns(grid)]))
     return {field.name: chosen[field.name] for field in fields if field.name in chosen}
 
 
@@ -164,8 +165,11 @@ def starts_with_dated_record(grid: Grid) -> bool:
 
 
 def no_column(grid: Grid, name: str, options: bool = True) -> str:
-    remedy = f"Name it with --column {name}=HEADER, or give every row one with --set {name}=VALUE."
-    return f'{grid.source} has no column "{name}". {remedy if options else "Add it to the header."}'
+    remedy = "Add it to the header."
+    if options:
+        by_header, for_all = Input("column", Blank(f"{name}=HEADER")), Input("set", Blank(f"{name}=VALUE"))
+        remedy = Message("Name it with ", by_header, ", or give every row one with ", for_all, ".")
+    return Message(f'{grid.source} has no column "{name}". ', remedy)
 
 
 def settle_units(grid: Grid, ranks: dict[str, list[int]]) -> None:
@@ -196,16 +200,18 @@ def unit_columns(grid: Grid, taken: Collection[int]) -> dict[str, tuple[int, Cel
     return by_type
 
 
-def column_option(name: str, header: str) -> str:
-    return f"--column {phrases.quoted(f'{name}={header}')}"
+def column_option(name: str, header: str) -> Input:
+    return Input("column", f"{name}={header}")
 
 
 def which_column(grid: Grid, field: ColumnSpec, candidates: list[int], options: bool) -> str:
     headers = [grid.headers[x] for x in candidates]
     twins = len({names.key(header) for header in headers}) < len(headers)
     choices = [column_option(field.name, grid.place(x) if twins else grid.headers[x]) for x in candidates]
-    remedy = f"Choose with {' or '.join(choices)}." if options else f'Head one of them "{field.name}", and only one.'
-    return f"{grid.source}: {' or '.join(map(quoted, headers))} could be the {field.name}. {remedy}"
+    remedy = f'Head one of them "{field.name}", and only one.'
+    if options:
+        remedy = Message("Choose with ", joined(" or ", choices), ".")
+    return Message(f"{grid.source}: {' or '.join(map(quoted, headers))} could be the {field.name}. ", remedy)
 
 
 def listed_columns(grid: Grid) -> str:

@@ -10,6 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from fleetrel.common.arrays import Bools, Floats
+from fleetrel.common.messages import Input, Message
 from fleetrel.ingest.basics.typed import PARTS, SPELLING
 from fleetrel.ingest.grid.cells import EXACT, Cells, flags, matches
 from fleetrel.ingest.grid.grid import Grid
@@ -133,13 +134,19 @@ def _decide(column: Scrutiny, digits: Any, fits: dict[str, Bools], style: Style)
                     doubtful,
                     f"{column.example(doubtful)[1]} and its like were read as thousands, though {amount} has a "
                     "decimal comma.",
-                    "If they are fractions, undo the import and add --decimal comma.",
+                    Message("If they are fractions, undo the import and add ", Input("decimal", "comma"), "."),
                 )
             return "."
-    remedy = "Add --decimal point if 1.250 is one and a quarter, or --decimal comma if 1,250 is."
+    remedy: str = Message(
+        "Add ",
+        Input("decimal", "point"),
+        " if 1.250 is one and a quarter, or ",
+        Input("decimal", "comma"),
+        " if 1,250 is.",
+    )
     if not column.problems.options:
         remedy = "Write thousands with no separator. If these are fractions, add a 0 to one of them, as in 1.2500."
-    column.ask(doubtful, f"can be read two ways, and the column does not show which. {remedy}")
+    column.ask(doubtful, Message("can be read two ways, and the column does not show which. ", remedy))
     return mark
 
 

@@ -14,6 +14,7 @@ import pyarrow as pa
 
 from fleetrel.common.arrays import Bools, Floats
 from fleetrel.common.errors import FleetrelError
+from fleetrel.common.messages import Blank, Input, joined
 from fleetrel.common.notes import Note
 from fleetrel.ingest.basics.column_specs import ColumnSpec
 from fleetrel.ingest.columns.days import Clues
@@ -25,9 +26,10 @@ from fleetrel.ingest.grid.problems import Problems, quoted
 from fleetrel.ingest.layout.rules import Rules
 from fleetrel.ingest.layout.sources import FilePath, load, to_grid
 from fleetrel.records import names
+from fleetrel.records.kinds import FIGURES
 
 # The fields that add up, so that a cell merged over several rows must count once.
-AMOUNTS = ("parts_cost", "labor_cost", "cost", "labor_hours", "downtime_hours")
+
 _USUAL_DECIMAL = {",": ".", ";": ","}
 
 
@@ -86,7 +88,7 @@ class Table:
     def check(self) -> None:
         """Raise every problem found so far."""
         if lines := self.problems.lines():
-            raise FleetrelError("\n".join(lines))
+            raise FleetrelError(joined("\n", lines))
 
 
 def read_table(path: FilePath, fields: Sequence[ColumnSpec], rules: Rules | None = None) -> Table:
@@ -135,7 +137,7 @@ def read_columns(
         if field.name in columns:
             place = columns[field.name]
             header = grid.label(place)
-            cells = Cells.of(grid.once(place) if field.name in AMOUNTS else grid.columns[place])
+            cells = Cells.of(grid.once(place) if field.name in FIGURES else grid.columns[place])
             cells = translated_cells(cells, field.name, rules)
             if fixed is not None:
                 problems.note(
@@ -186,7 +188,7 @@ def _constant(field: ColumnSpec, text: str, rules: Rules) -> Values:
     value = read_values(field, field.name, Cells.of(pa.array([text])), problems, rules, ".")
     reasons = [fault.describe(0) for fault in problems.faults] + [q.partition(": ")[2] for q in problems.questions]
     if reasons:
-        raise FleetrelError(f"--set {field.name}: {reasons[0]}")
+        raise FleetrelError(Input("set", Blank(field.name)), f": {reasons[0]}")
     return value
 
 

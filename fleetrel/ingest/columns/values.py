@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 
 from fleetrel.common.arrays import Bools, Floats
 from fleetrel.common.dates import from_day
+from fleetrel.common.messages import Input, Message
 from fleetrel.ingest import languages
 from fleetrel.ingest.basics.column_specs import ColumnSpec, spellings
 from fleetrel.ingest.basics.typed import CURRENCY_OF_WORD, CUT_SHORT, DITTO, NO_NAME, PLACEHOLDER, SPREADSHEET_ERROR
@@ -186,8 +187,14 @@ def _choose(column: Scrutiny, field: ColumnSpec, choices: Mapping[str, str]) -> 
     *most, last = choices
     remedy = "Write 1 for a failure or 0 for a survivor." if field.name == "failed" else "Correct it."
     if column.problems.options:
-        remedy = f"Correct it, translate it in a --profile, or pass over the column with --column {field.name}="
-    column.reject(column.cells.matching(".") & ~chosen.matching("."), f"is not {', '.join(most)} or {last}. {remedy}")
+        remedy = Message(
+            "Correct it, translate it in a ",
+            Input("profile"),
+            ", or pass over the column with ",
+            Input("column", f"{field.name}="),
+        )
+    complaint = Message(f"is not {', '.join(most)} or {last}. ", remedy)
+    column.reject(column.cells.matching(".") & ~chosen.matching("."), complaint)
     return chosen
 
 

@@ -4,6 +4,7 @@ import codecs
 import re
 
 from fleetrel.common.errors import FleetrelError
+from fleetrel.common.messages import Input, Message, joined
 from fleetrel.common.notes import Note
 from fleetrel.ingest.basics.limits import NotATable
 from fleetrel.ingest.formats.code_pages import Guess, guess_alphabetic, guess_east_asian, guess_other
@@ -20,7 +21,7 @@ _NAMES = {"cp932": "Japanese", "euc_jp": "Japanese", "cp949": "Korean", "gb18030
 _SAMPLED_LINES = 5_000
 _LONGEST_LINE = 10_000  # bytes of it that are looked at
 _DECLARED = re.compile(rb"""(?is)\s*<.*?(?:encoding|charset) ?= ?["']?([-\w]+)""")
-_REMEDY = "Save it as CSV UTF-8, or name its encoding, as in --encoding cp1250."
+_REMEDY = Message("Save it as CSV UTF-8, or name its encoding, as in ", Input("encoding", "cp1250"), ".")
 
 
 def to_utf8(data: bytes, source: str, encoding: str | None) -> tuple[bytes, list[str]]:
@@ -79,7 +80,9 @@ def _from_code_page(data: bytes, source: str, first_invalid: int) -> tuple[bytes
         raise _invalid(data, source, page, error.start) from None
     name = f"{_NAMES[page]} ({page})" if page in _NAMES else f"Windows-{page[2:]}"
     sentence = f"{source} is not UTF-8 and was read as {name}."
-    remedy = f"If {_example(sample, page)} is wrong, undo the import and name the file's --encoding."
+    remedy = Message(
+        f"If {_example(sample, page)} is wrong, undo the import and name the file's ", Input("encoding"), "."
+    )
     return text.encode(), [Note("code-page", sentence, remedy, source)]
 
 
@@ -107,15 +110,20 @@ def _line(data: bytes, place: int) -> int:
 def _invalid(data: bytes, source: str, encoding: str, place: int) -> FleetrelError:
     return FleetrelError(
         f"{source}, line {_line(data, place)}: a character is not valid {encoding.upper()}, so the file's encoding is "
-        f"mixed or is another. If the rest reads well, retype that character. {_REMEDY}"
+        "mixed or is another. If the rest reads well, retype that character. ",
+        _REMEDY,
     )
 
 
 def _in_doubt(place: str, sample: bytes, pages: list[str]) -> FleetrelError:
     if not pages:
-        return FleetrelError(f"{place}: the text is not UTF-8, and its letters do not show its encoding. {_REMEDY}")
-    choices = ", or ".join(f"--encoding {page} for {_example(sample, page, pages)}" for page in pages)
-    return FleetrelError(f"{place}: the text is not UTF-8, and its letters do not prove its encoding. Add {choices}.")
+        return FleetrelError(f"{place}: the text is not UTF-8, and its letters do not show its encoding. ", _REMEDY)
+    choices = [Message(Input("encoding", page), f" for {_example(sample, page, pages)}") for page in pages]
+    return FleetrelError(
+        f"{place}: the text is not UTF-8, and its letters do not prove its encoding. Add ",
+        joined(", or ", choices),
+        ".",
+    )
 
 
 def _example(sample: bytes, page: str, rivals: list[str] | None = None) -> str:

@@ -47,7 +47,7 @@ def _read_sheet(book: CalamineWorkbook, name: str, hidden: bool, source: str, su
         bottom, right = sheet.end or (0, 0)
         limits.check_sheet(source, bottom + 1, right + 1)
     except FleetrelError as error:
-        return Sheet(name, [], np.arange(0), hidden=hidden, unread=str(error))
+        return Sheet(name, [], np.arange(0), hidden=hidden, unread=error.message)
     columns = to_columns(_rows(sheet, surveyed, survey.from_1904)) if sheet.start else []
     height = len(columns[0]) if columns else 0
     merges = [Merge(*first, *last) for first, last in sheet.merged_cell_ranges or ()]

@@ -90,7 +90,7 @@ class SheetBuilder:
             limits.check_unpacked(self.source, self._characters)
         except FleetrelError as error:
             # It matters only if this is the sheet that is wanted.
-            self._unread, self._rows = str(error), {}
+            self._unread, self._rows = error.message, {}
             return
         for y in range(row, row + down):
             cells = self._rows.setdefault(y, [])

@@ -8,6 +8,7 @@ import numpy as np
 
 from fleetrel.common import phrases
 from fleetrel.common.arrays import Array, Bools, Ints
+from fleetrel.common.messages import Input, Message, joined
 from fleetrel.common.notes import Note
 from fleetrel.ingest.grid.cells import Cells
 from fleetrel.records import names
@@ -32,7 +33,7 @@ class Fault:
 class Problems:
     source: str
     row_numbers: Array  # as a spreadsheet shows them
-    options: bool = True  # the command has --column, --decimal and the like, so a remedy may name them
+    options: bool = True  # the caller takes rules for columns, decimals and the like, so a remedy may name them
     faults: list[Fault] = field(default_factory=list)
     questions: list[str] = field(default_factory=list)  # about a whole column, so that skipping rows is no way out
     warnings: list[str] = field(default_factory=list)
@@ -82,13 +83,16 @@ class Problems:
         lines = list(self.questions)
         if sum(len(fault.rows) for fault in self.faults) <= _TOLD_IN_FULL:
             every = sorted(((row, f) for f in self.faults for row in f.rows.tolist()), key=lambda pair: pair[0])
-            return lines + [f"{self.place([row], fault.column)}: {fault.describe(row)}" for row, fault in every]
+            return lines + [self._line(fault, row) for row, fault in every]
         for fault in sorted(self.faults, key=lambda fault: fault.rows[0]):
             told = _examples(fault)
-            lines += [f"{self.place([row], fault.column)}: {fault.describe(row)}" for row in told]
+            lines += [self._line(fault, row) for row in told]
             if len(rest := np.setdiff1d(fault.rows, told, assume_unique=True)):
                 lines.append(f"  ... and {len(rest):,} more like it: {self._rows(rest)}.")
         return lines
+
+    def _line(self, fault: Fault, row: int) -> str:
+        return Message(f"{self.place([row], fault.column)}: ", fault.describe(row))
 
     def reasons(self) -> dict[int, str]:
         """By bad row, all that is wrong with it."""
@@ -116,7 +120,9 @@ class Scrutiny:
     def reject(self, texts: Bools, complaint: str) -> None:
         cells = self.cells
         if texts.any():
-            self.problems.reject(texts[cells.codes], self.header, lambda row: f"{quoted(cells[row])} {complaint}")
+            self.problems.reject(
+                texts[cells.codes], self.header, lambda row: Message(quoted(cells[row]), " ", complaint)
+            )
 
     def warn(self, texts: Bools, text: str, remedy: str = "", code: str = "doubtful-cells") -> None:
         if texts.any():
@@ -128,7 +134,7 @@ class Scrutiny:
 
     def ask(self, texts: Bools, question: str) -> None:
         row, text = self.example(texts)
-        self.problems.questions.append(f"{self.problems.place([row], self.header)}: {text} {question}")
+        self.problems.questions.append(Message(f"{self.problems.place([row], self.header)}: {text} ", question))
 
 
 def refusal(of_tables: list[Problems]) -> str:
@@ -139,15 +145,17 @@ def refusal(of_tables: list[Problems]) -> str:
     columns = [quoted(column) for problems in of_tables for column in problems.faulty_columns()]
     ending = "Nothing was imported." if good or not bad else "Nothing was imported. No row is good."
     if columns:
-        ending += (
-            f" So many cells of {phrases.listing(list(dict.fromkeys(columns)))} are bad that the whole column is in "
-            "doubt. If a wrong column was taken, name the right one with --column; else correct how it is written."
+        ending = Message(
+            f"{ending} So many cells of {phrases.listing(list(dict.fromkeys(columns)))} are bad that the whole column "
+            "is in doubt. If a wrong column was taken, name the right one with ",
+            Input("column"),
+            "; else correct how it is written.",
         )
     elif good and not any(problems.questions for problems in of_tables):
         cells = "cell" if len(lines) == 1 else "cells"
         others = "row" if good == 1 else phrases.count(good, "row")
-        ending += f" Correct the {cells}, or use --skip-bad to import the other {others}."
-    return "\n".join([*lines, ending])
+        ending = Message(f"{ending} Correct the {cells}, or use ", Input("skip_bad"), f" to import the other {others}.")
+    return joined("\n", [*lines, ending])
 
 
 def _examples(fault: Fault) -> list[int]:

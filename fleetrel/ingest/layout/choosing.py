@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from fleetrel.common import phrases
 from fleetrel.common.errors import FleetrelError
+from fleetrel.common.messages import Input, Message
 from fleetrel.common.notes import Note
 from fleetrel.ingest.formats.sheet import Sheet
 from fleetrel.ingest.grid.grid import Grid
@@ -39,8 +40,12 @@ def choose_tables(sheets: list[Sheet], source: str, score: Score, needed: int, w
         if sheet.unread and not (sheet.incidental and candidates):
             raise FleetrelError(sheet.unread.replace(source, _label(source, sheet, len(sheets) > 1), not sheet.path))
     if not candidates:
-        hidden = " Its only filled sheets are hidden: name one with --sheet." if tables else " Export it again."
-        raise FleetrelError(f"{source} is empty.{hidden}")
+        hidden = (
+            Message(" Its only filled sheets are hidden: name one with ", Input("sheet"), ".")
+            if tables
+            else " Export it again."
+        )
+        raise FleetrelError(f"{source} is empty.", hidden)
 
     chosen = [table for table in candidates if table.known >= needed]
     chosen = [table for table in chosen if table.section.start < table.section.stop] or chosen[:1]
@@ -131,8 +136,9 @@ def _has_content(table: _Table) -> bool:
 
 def _passed_over(table: _Table) -> Note:
     rows = phrases.count(table.section.stop - table.section.top, "row")
+    remedy: str
     if table.sheet.hidden:
-        why, remedy = "it is hidden", "To read it, name it with --sheet."
+        why, remedy = "it is hidden", Message("To read it, name it with ", Input("sheet"), ".")
     else:
         why, remedy = "it has no header with the columns that are needed", "If it holds records, give it one."
     return Note("table-left-out", f"{table.source} was not read ({rows}): {why}.", remedy, table.source)

@@ -7,6 +7,7 @@ from typing import BinaryIO
 
 from fleetrel.common import phrases
 from fleetrel.common.errors import FleetrelError
+from fleetrel.common.messages import Input
 from fleetrel.ingest.basics import limits
 from fleetrel.ingest.formats import read_sheets
 from fleetrel.ingest.grid.grid import Grid, Score
@@ -59,7 +60,8 @@ def to_grid(data: bytes, source: str, score: Score, needed: int, rules: Rules) -
     if len(grids) > 1:
         tables = phrases.listing([quoted(grid.source.removeprefix(source).strip(" []")) for grid in grids])
         raise FleetrelError(
-            f"{source}: the tables {tables} could be meant. To import one sheet, name it with --sheet; for other "
-            "commands, save the table as a file of its own."
+            f"{source}: the tables {tables} could be meant. To import one sheet, name it with ",
+            Input("sheet"),
+            "; for other commands, save the table as a file of its own.",
         )
     return grids[0]

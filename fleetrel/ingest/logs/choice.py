@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 
 from fleetrel.common import phrases
 from fleetrel.common.errors import FleetrelError
+from fleetrel.common.messages import Blank, Input, Message, joined
 from fleetrel.common.notes import Note
 from fleetrel.ingest.basics.column_specs import ColumnSpec
 from fleetrel.ingest.columns import mapping
@@ -41,7 +42,7 @@ class Choice:
 
     def check(self) -> None:
         if self.questions:
-            raise FleetrelError("\n".join([*self.questions, mapping.listed_columns(self.grid)]))
+            raise FleetrelError(joined("\n", [*self.questions, mapping.listed_columns(self.grid)]))
 
     def has(self, *names: str) -> bool:
         """Whether any of these fields has a column or a set value."""
@@ -137,5 +138,7 @@ class Choice:
         return name not in ("text", "task") or contents.words >= 0.8
 
     def _note(self, code: str, sentence: str, name: str) -> None:
-        remedy = f"To take another column, undo the import and add --column {name}=HEADER."
+        remedy = Message(
+            "To take another column, undo the import and add ", Input("column", Blank(f"{name}=HEADER")), "."
+        )
         self.notes.append(Note(code, f"{self.grid.source}: {sentence}", remedy, self.grid.source))

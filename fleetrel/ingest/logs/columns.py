@@ -8,7 +8,7 @@ import re
 import numpy as np
 
 from fleetrel.ingest.columns.contents import Contents
-from fleetrel.ingest.columns.kinds import KINDS
+from fleetrel.ingest.columns.import_columns import KINDS
 from fleetrel.ingest.columns.mapping import NOT_THE_RECORDS, PERHAPS, STANDARD, USUAL, column_named
 from fleetrel.ingest.grid.cells import Cells
 from fleetrel.ingest.grid.grid import Grid

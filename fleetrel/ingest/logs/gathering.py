@@ -15,7 +15,7 @@ import pyarrow.compute as pc
 from fleetrel.common import phrases
 from fleetrel.common.notes import Note
 from fleetrel.ingest.columns.contents import Contents
-from fleetrel.ingest.columns.kinds import KINDS
+from fleetrel.ingest.columns.import_columns import KINDS
 from fleetrel.ingest.columns.mapping import USUAL, rank
 from fleetrel.ingest.grid.cells import Cells
 from fleetrel.ingest.grid.grid import Grid

@@ -9,9 +9,10 @@ import pyarrow as pa
 
 from fleetrel.common import phrases
 from fleetrel.common.arrays import Bools
+from fleetrel.common.messages import Blank, Input, Message
 from fleetrel.common.notes import Note
 from fleetrel.ingest.basics.column_specs import ColumnSpec
-from fleetrel.ingest.columns.kinds import KINDS
+from fleetrel.ingest.columns.import_columns import KINDS
 from fleetrel.ingest.columns.mapping import STANDARD, USUAL, column_named, column_option, no_column, rank
 from fleetrel.ingest.columns.tables import Table, passing, read_columns, translated_cells
 from fleetrel.ingest.grid.cells import Cells
@@ -69,7 +70,12 @@ def read_log(columns: Choice, rules: Rules) -> Log:
         columns.questions.insert(0, no_column(grid, "vehicle"))
     if not describes_work(columns):
         columns.questions.append(
-            f"{no_column(grid, 'component')} If a column says in words what was done, add --column text=HEADER."
+            Message(
+                no_column(grid, "component"),
+                " If a column says in words what was done, add ",
+                Input("column", Blank("text=HEADER")),
+                ".",
+            )
         )
     columns.check()
     if columns.only_faults and not columns.has("action"):
@@ -114,7 +120,11 @@ def _faults_note(columns: Choice) -> Note:
     source = columns.grid.source
     header = columns.grid.label(columns.chosen.get("text", columns.chosen.get("task", 0)))
     sentence = f"{source}: {quoted(header)} lists faults, so a part counts only where the words say that it was fitted."
-    remedy = "To count every part that it names as replaced, undo the import and add --set action=replace."
+    remedy = Message(
+        "To count every part that it names as replaced, undo the import and add ",
+        Input("set", Blank("action=replace")),
+        ".",
+    )
     return Note("only-faults", sentence, remedy, source)
 
 
@@ -172,7 +182,7 @@ def _not_work(grid: Grid, chosen: dict[str, int], rules: Rules, wanted: Bools, n
     said = translated_cells(Cells.of(grid.columns[chosen["status"]]), "status", rules)
     statuses = said.changed(codes.status)
     cancelled, unfinished = wanted & statuses.where("^cancelled$"), wanted & statuses.where("^open$")
-    remedy = f"To count every row, add {column_option('status', '')}."
+    remedy = Message("To count every row, add ", column_option("status", ""), ".")
     notes.warn(cancelled, header, "Left out as cancelled.", code="cancelled-orders")
     if unfinished.sum() > max(_FEW, wanted.sum() / 2) and "status" not in rules.values:
         text = "Most orders are open, so this workshop seems not to close them. They were counted as done."
@@ -195,12 +205,14 @@ def _check_component(columns: Choice, table: Table) -> None:
     if "component" in columns.chosen and holds_sentences(columns.contents[columns.chosen["component"]].cells):
         header = columns.grid.label(columns.chosen["component"])
         sentence = "This holds sentences, not the names of parts, and each is taken as one component."
-        remedy = f"To read the parts out of them, import with {column_option('text', header)} in its place."
+        remedy = Message("To read the parts out of them, import with ", column_option("text", header), " in its place.")
         if any(fault.column == header for fault in table.problems.faults):
-            table.problems.questions.append(f"{table.problems.place([], header)}: {sentence} {remedy}")
+            table.problems.questions.append(Message(f"{table.problems.place([], header)}: {sentence} ", remedy))
         else:
-            table.problems.warn_of_column("component-sentences", header, sentence, f"Undo the import. {remedy}")
+            table.problems.warn_of_column("component-sentences", header, sentence, Message("Undo the import. ", remedy))
     if not columns.has("component", "text", "task"):
-        remedy = "If a column says what was done, undo the import and add --column text=HEADER."
+        remedy = Message(
+            "If a column says what was done, undo the import and add ", Input("column", Blank("text=HEADER")), "."
+        )
         sentence = f"{table.grid.source} names no part: its jobs give costs and readings, but no lives."
         table.problems.note("no-parts", sentence, remedy)

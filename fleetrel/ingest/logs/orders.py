@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from fleetrel.common.arrays import Array, Bools, Floats, Ints, starts, totals
-from fleetrel.ingest.columns.tables import AMOUNTS
 from fleetrel.ingest.grid.cells import Cells
 from fleetrel.ingest.grid.headers import squeezed, words
 from fleetrel.ingest.logs.log_rows import Log
 from fleetrel.records import names
+from fleetrel.records.kinds import FIGURES
 
 _NO_NUMBER = r"(?i)^(?:0*|n/?a|none|nill?|null|tb[acd]|б/н)$"
 _LONGEST_PAUSE = 45  # days between the lines of one order; after it, the number has been used again
@@ -69,10 +69,10 @@ def same_names(cells: Cells) -> Array:
 def find_orders(log: Log, usable: Bools) -> Orders:
     table = log.table
     head = _heads(log, usable)
-    lines = {name: table.numbers(name) for name in AMOUNTS}
+    lines = {name: table.numbers(name) for name in FIGURES}
     orders = Orders(head, lines, {}, table.numbers("quantity"))
     several = orders.sizes() > 1
-    for name in AMOUNTS:
+    for name in FIGURES:
         if name in table and several.any() and _is_order_total(log, name, head, several):
             orders.stated[name] = lines[name]
             lines[name] = np.where(several, np.nan, lines[name])

@@ -8,6 +8,7 @@ import numpy as np
 import pyarrow.compute as pc
 
 from fleetrel.common import phrases
+from fleetrel.common.messages import Blank, Input, Message
 from fleetrel.common.notes import Note
 from fleetrel.ingest.columns.contents import Contents
 from fleetrel.ingest.grid.grid import Grid
@@ -35,7 +36,7 @@ def with_vehicles(columns: Choice) -> Grid | None:
         if names.filled > 0.9 and names.variety <= 1 / _FEWEST_ROWS and _rise(columns, names.cells):
             listed = phrases.listing([quoted(grid.label(place)) for place in places])
             sentence = f"{grid.source} has no column of vehicles, so they were told apart by {listed}."
-            remedy = "If another column names them, add --column vehicle=HEADER."
+            remedy = Message("If another column names them, add ", Input("column", Blank("vehicle=HEADER")), ".")
             return replace(named, warnings=(*grid.warnings, Note("vehicles-told-apart", sentence, remedy, grid.source)))
     return None
 

@@ -10,7 +10,7 @@ from fleetrel.common import phrases
 from fleetrel.common.dates import from_day
 from fleetrel.common.notes import Note
 from fleetrel.ingest.columns.contents import Contents
-from fleetrel.ingest.columns.kinds import KINDS
+from fleetrel.ingest.columns.import_columns import KINDS
 from fleetrel.ingest.columns.mapping import USUAL, rank, starts_with_dated_record
 from fleetrel.ingest.grid.cells import Cells
 from fleetrel.ingest.grid.grid import Grid

@@ -93,7 +93,7 @@ def read_diagram(path: FilePath) -> DiagramFile:
     try:
         unit = parse_unit(_text(settings["unit"], "unit", "")) if "unit" in settings else None
     except FleetrelError as error:
-        raise FleetrelError(f"{source}: {str(error).removeprefix(': ')}") from None
+        raise FleetrelError(f"{source}: {error.message.removeprefix(': ')}") from None
     at = _positive(settings["at"], "at", source) if "at" in settings else None
     return DiagramFile(root, unit, at, tuple(dict.fromkeys([*warnings, *reader.warnings])))
 

@@ -7,6 +7,7 @@ from datetime import date, timedelta
 from fleetrel.analysis.engineering.wear_outlook import WornPart
 from fleetrel.analysis.maintenance.due_result import Due, FittedPart, VehicleDue
 from fleetrel.common import phrases
+from fleetrel.common.messages import Action, Blank
 from fleetrel.output.pages import render
 
 
@@ -27,7 +28,7 @@ class Card:
     command: str | None  # that logs the jobs
 
 
-def cards_page(result: Due, pointed: Callable[[str], str] = str) -> str:
+def cards_page(result: Due, pointed: Callable[[Action], str] = str) -> str:
     """`pointed` may aim each card's command at the database in use."""
     last_day = result.as_of + timedelta(result.days)
     cards = [_card(result, vehicle, last_day, pointed) for vehicle in result.vehicles]
@@ -35,15 +36,15 @@ def cards_page(result: Due, pointed: Callable[[str], str] = str) -> str:
     return render("maintenance/cards.html", due=result, cards=cards, last_day=last_day)
 
 
-def _card(result: Due, vehicle: VehicleDue, last_day: date, pointed: Callable[[str], str]) -> Card:
+def _card(result: Due, vehicle: VehicleDue, last_day: date, pointed: Callable[[Action], str]) -> Card:
     worn = [part for part in vehicle.wear if _first_day_at_limit(part) <= last_day]
     if not vehicle.work:
         first_day = min(map(_first_day_at_limit, worn), default=last_day)
         return Card(vehicle, max(first_day, result.as_of), jobs=[], hours=0.0, worn=worn, command=None)
     parts = sorted(vehicle.work, key=lambda part: (part.component.casefold(), part.position or ""))
     jobs = [Job(part, _name(part), when_due(part, vehicle.unit)) for part in parts]
-    options = "--kind preventive" if vehicle.unit == "days" else "--kind preventive --odometer READING"
-    command = phrases.command("job", vehicle.vehicle, ", ".join(job.name for job in jobs), options=options)
+    asked = {} if vehicle.unit == "days" else {"odometer": Blank("READING")}
+    command = Action("job", vehicle.vehicle, ", ".join(job.name for job in jobs), kind="preventive", **asked)
     hours = sum(part.labor_hours or 0.0 for part in parts)
     return Card(vehicle, result.visit_date(vehicle), jobs, hours, worn, pointed(command))
 

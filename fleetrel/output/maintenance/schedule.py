@@ -3,8 +3,8 @@
 from fleetrel.analysis.maintenance.changes import ScheduleChanges
 from fleetrel.analysis.maintenance.schedule import OfferedHabit, Schedule
 from fleetrel.common import phrases
+from fleetrel.common.messages import Action
 from fleetrel.output.document import Column, Document, Table, Verdict, table
-from fleetrel.records.amounts import unmistakable
 
 MOST_OFFERS = 8
 
@@ -54,11 +54,10 @@ def habits_table(result: Schedule) -> Table:
     )
 
 
-def _offer(habit: OfferedHabit) -> str:
-    options = f"--every {unmistakable(habit.every)}" if habit.every else f"--every-days {habit.every_days:.0f}"
-    if habit.model:
-        options = f"--model={phrases.quoted(habit.model)} {options}"
-    return phrases.command("schedule set", habit.component, options=options)
+def _offer(habit: OfferedHabit) -> Action:
+    whom = {"model": habit.model} if habit.model else {}
+    when = {"every": habit.every} if habit.every else {"every_days": f"{habit.every_days:.0f}"}
+    return Action("schedule set", habit.component, **whom, **when)
 
 
 def changes_document(result: ScheduleChanges, currency: str) -> Document:

@@ -8,8 +8,9 @@ from textwrap import fill
 
 from fleetrel.analysis.parts.order import Order
 from fleetrel.analysis.parts.start import FirstLook, Improvement, UsedPart
+from fleetrel.common.messages import Action, Input, Message, named_in
 from fleetrel.common.notes import Note
-from fleetrel.common.phrases import about, command, count, listing
+from fleetrel.common.phrases import about, count, listing
 from fleetrel.output.document import Column, Document, Table, Verdict, table
 from fleetrel.output.parts.workbook import workbook_document
 from fleetrel.output.records.words import words_document
@@ -71,20 +72,6 @@ def summary(look: FirstLook, loaded: Loaded, database: str | None, workbook: str
     )
 
 
-def rejected_rows(loaded: Loaded) -> list[Improvement]:
-    """The rows that were left out, as something to mend."""
-    return [
-        Improvement(
-            f"Correct the {count(file.rejected, 'row')} of {file.source} that could not be read, and add them.",
-            command(f"import {imported.kind}", file.rejects_file),
-            5 * file.rejected / (file.added + file.rejected),
-        )
-        for imported in loaded.imports
-        for file in imported.files
-        if file.rejects_file
-    ]
-
-
 def start_workbook(look: FirstLook, loaded: Loaded) -> Document:
     """The planner's workbook where there is a forecast; then the parts used, the unknown words and the notes."""
     document: Document = []
@@ -99,7 +86,7 @@ def start_workbook(look: FirstLook, loaded: Loaded) -> Document:
     return document
 
 
-def start_document(look: FirstLook, started: Started, pointed: Callable[[str], str]) -> Document:
+def start_document(look: FirstLook, started: Started, pointed: Callable[[Action], str]) -> Document:
     """`pointed` makes a command name the database in use."""
     document: Document = [Verdict(_wrapped(_what_was_read(look)))]
     if look.words.jobs:
@@ -136,18 +123,20 @@ def notes_shown(started: Started) -> list[str]:
     worth_room = [note for code, note in first_of_kind.items() if code not in _ON_COLUMNS]
     others = [note for note in started.warnings if note in worth_room]
     shown += others[: max(_NOTES_SHOWN - len(shown), 0)]
-    lines = [_without_folders(_for_a_start(note), started.imports) for note in shown]
-    lines = [line if line.startswith("WARNING") else f"Note: {line}" for line in lines]
+    lines = [_note_in_lines(note, started.imports) for note in shown]
     if hidden := len(started.warnings) - len(lines):
-        where = f"in {started.workbook}" if started.workbook else "given with --json"
-        lines.append(f"{count(hidden, 'smaller note is', 'smaller notes are')} {where}.")
-    return [_wrapped_before_command(line) for line in lines]
+        where = f"in {started.workbook}" if started.workbook else Message("given with ", Input("json"))
+        lines.append(_wrapped(f"{count(hidden, 'smaller note is', 'smaller notes are')} {where}."))
+    return lines
 
 
-def _wrapped_before_command(text: str) -> str:
+def _note_in_lines(note: str, imports: Sequence[Imported]) -> str:
     """A command at the end stays whole, to be pasted."""
-    words, found, arguments = text.partition(": fleetrel ")
-    return f"{_wrapped(words + ':')}\n  fleetrel {arguments}" if found else _wrapped(text)
+    last = named_in(note)[-1] if named_in(note) else ""
+    command = last if isinstance(last, Action) and note.endswith(f": {last}") else ""
+    text = _without_folders(_for_a_start(note.removesuffix(command).rstrip()), imports)
+    text = _wrapped(text if text.startswith("WARNING") else f"Note: {text}")
+    return f"{text}\n  {command}" if command else text
 
 
 def _for_a_start(note: str) -> str:

@@ -2,6 +2,7 @@
 
 from fleetrel.analysis.records.check import KINDS, Check
 from fleetrel.analysis.records.findings import Finding
+from fleetrel.common.messages import Mention, Message
 from fleetrel.output.document import Column, Document, Verdict, table
 
 BLANKS = "Where a command has AMOUNT, READING or DATE, put in the value; at a terminal, the command asks for it."
@@ -58,5 +59,5 @@ def _footer(result: Check) -> list[str]:
     cut = sum(result.counts.values()) > len(result.findings)
     lines = [BLANKS] if blanks else []
     if cut:
-        lines.append("Some findings are not listed. `fleetrel check --all` lists every one.")
+        lines.append(Message("Some findings are not listed. ", Mention("check", all=True), " lists every one."))
     return ["\n".join(lines)] if lines else []

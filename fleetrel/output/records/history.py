@@ -4,11 +4,12 @@ from decimal import Decimal
 from typing import Any
 
 from fleetrel.analysis.records.history import Line, Logbook
-from fleetrel.common.phrases import count
+from fleetrel.common.messages import Blank, Input, Mention, Message
+from fleetrel.common.phrases import count, in_full
 from fleetrel.output.document import Column, Document, Verdict, table
-from fleetrel.records.amounts import in_full
+from fleetrel.records import kinds
 
-_SHARED = ("work_order", "supplier")
+_SHARED = {field.name for field in kinds.EVENT.fields if field.of_job}
 
 
 def history_document(result: Logbook) -> Document:
@@ -29,9 +30,21 @@ def history_document(result: Logbook) -> Document:
         ),
     ]
     if result.hidden:
-        document.append(f"Not shown: {count(result.hidden, 'voided or amended record')}. --all lists every one.")
+        document.append(
+            Message(
+                f"Not shown: {count(result.hidden, 'voided or amended record')}. ", Input("all"), " lists every one."
+            )
+        )
     if live:
-        document.append("Correct a record with `fleetrel amend RECORD`, or drop it with `fleetrel void RECORD`.")
+        document.append(
+            Message(
+                "Correct a record with ",
+                Mention("amend", Blank("RECORD")),
+                ", or drop it with ",
+                Mention("void", Blank("RECORD")),
+                ".",
+            )
+        )
     return document
 
 

@@ -1,6 +1,7 @@
 """The registers, for a reader."""
 
 from fleetrel.analysis.records.registers import ComponentList, VehicleList
+from fleetrel.common.messages import Blank, Input, Mention, Message
 from fleetrel.common.phrases import count
 from fleetrel.output.document import Column, Document, Verdict, table
 
@@ -11,7 +12,11 @@ def vehicles_document(result: VehicleList) -> Document:
     if retired:
         verdict += f", {retired:,} of them retired"
     return [
-        Verdict(f"{verdict}." if result.vehicles else "No vehicles yet. Enter one with `fleetrel vehicle add NAME`."),
+        Verdict(
+            f"{verdict}."
+            if result.vehicles
+            else Message("No vehicles yet. Enter one with ", Mention("vehicle add", Blank("NAME")), ".")
+        ),
         table(
             "Vehicles",
             result.vehicles,
@@ -29,7 +34,7 @@ def vehicles_document(result: VehicleList) -> Document:
 
 
 def components_document(result: ComponentList) -> Document:
-    none = "No components yet. Enter one with `fleetrel component add NAME`."
+    none = Message("No components yet. Enter one with ", Mention("component add", Blank("NAME")), ".")
     document: Document = [
         Verdict(f"{count(len(result.components), 'component')}." if result.components else none),
         table(
@@ -55,5 +60,13 @@ def components_document(result: ComponentList) -> Document:
         ),
     ]
     if result.components:
-        document.append("Part numbers, suppliers and the other details are in --json and in -o FILE.xlsx.")
+        document.append(
+            Message(
+                "Part numbers, suppliers and the other details are in ",
+                Input("json"),
+                " and in ",
+                Input("output", Blank("FILE.xlsx")),
+                ".",
+            )
+        )
     return document

@@ -7,6 +7,7 @@ from fleetrel.analysis.study.fit_list import ComponentFit, FitList, mostly_plann
 from fleetrel.analysis.study.fit_result import Study
 from fleetrel.analysis.study.life_groups import LifeGroup
 from fleetrel.common import phrases
+from fleetrel.common.messages import Input, Message
 from fleetrel.life.choice import FEWEST_FAILURES
 from fleetrel.life.laws import law_title
 from fleetrel.output.document import Column, Document, Table, Verdict, table
@@ -84,7 +85,9 @@ def estimates_table(result: Study) -> Table:
     return table(
         f"Estimates with {result.level * 100:g}% bounds"
         if result.method == "mle"
-        else f"Estimates by {METHOD_TITLES[result.method]} (--method mle gives bounds on each)",
+        else Message(
+            f"Estimates by {METHOD_TITLES[result.method]} (", Input("method", "mle"), " gives bounds on each)"
+        ),
         rows,
         (lambda row: row[0], Column("Quantity")),
         (lambda row: row[1].value, Column("Estimate", "precise")),

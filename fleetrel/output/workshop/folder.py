@@ -7,17 +7,19 @@ from contextlib import ExitStack
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cache, partial
+from operator import itemgetter
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from fleetrel.common.errors import FleetrelError
 from fleetrel.common.files import replacing
-from fleetrel.common.phrases import command, count
+from fleetrel.common.messages import Action, Input
+from fleetrel.common.phrases import count, unmistakable
 from fleetrel.ingest.grid.cells import literal
-from fleetrel.records import names
-from fleetrel.records.amounts import unmistakable
+from fleetrel.records import exported, kinds, names
 from fleetrel.records.entries import Count, Interval, Movement
 from fleetrel.records.exported import GUIDE, OPENING, STRUCK, TABLES, is_export
+from fleetrel.records.fields import RecordKind
 from fleetrel.records.kinds import reference
 from fleetrel.store import Database, registers, rows, stock_and_intervals, taught_phrases
 from fleetrel.store.database import settings
@@ -27,11 +29,8 @@ if TYPE_CHECKING:
 
 # A fleet with any of these is loaded as a whole, since they refer to its other records.
 _ONLY_AS_A_WHOLE = ("jobs", "intervals", "movements", "words")
-_VEHICLE = ("model", "unit", "depot", "in_service", "retired", "original_parts", "annual_usage")
-_COMPONENT = (
-    *("system", "part_number", "quantity", "positions", "models", "labor_hours", "failure_cost", "preventive_cost"),
-    *("lead_time_days", "pack_size", "min_reliability", "supplier", "clock", "inspected"),
-)
+_VEHICLE = [field.name for field in kinds.VEHICLE.fields]
+_COMPONENT = [field.name for field in kinds.COMPONENT.stored]  # prices have a file of their own
 
 
 @dataclass(frozen=True)
@@ -53,11 +52,11 @@ def export(database: Database, folder: str | os.PathLike[str], force: bool = Fal
         for kind, header, lines in _contents(connection):
             counts[kind] = _write(files.enter_context(replacing(path / f"{kind}.csv")), header, lines)
         fleet = settings(connection)
-        steps = [command(f"init --unit {fleet.unit} --currency", fleet.currency)]
+        steps: list[str] = [Action("init", unit=fleet.unit, currency=fleet.currency)]
         if any(counts[kind] for kind in _ONLY_AS_A_WHOLE):
-            steps.append("fleetrel import folder .")
+            steps.append(Action("import", "folder", "."))
         else:
-            steps += [f"fleetrel import {kind} {kind}.csv" for kind, size in counts.items() if size]
+            steps += [Action("import", kind, f"{kind}.csv") for kind, size in counts.items() if size]
         if counts["jobs"]:
             steps += ["", "A job's costs include those of its events, so do not add jobs.csv to events.csv."]
         if fleet.synthetic:
@@ -75,7 +74,7 @@ def _prepare(path: Path, force: bool) -> None:
     files = [GUIDE, *(f"{kind}.csv" for kind in ("vehicles", "components", *TABLES, "words", STRUCK))]
     if not (is_export(path) or force) and (taken := [name for name in files if (path / name).exists()]):
         raise FleetrelError(
-            f"{path} has a {taken[0]} that no export wrote. Give another folder, or --force to replace it."
+            f"{path} has a {taken[0]} that no export wrote. Give another folder, or ", Input("force"), " to replace it."
         )
 
 
@@ -87,14 +86,12 @@ def _contents(connection: "Connection") -> Iterator[tuple[str, Sequence[str], It
     components = ([c.name, *(getattr(c, name) for name in _COMPONENT)] for c in registers.components(connection))
     lines = ([_listed(value, models) if isinstance(value, tuple) else value for value in c] for c in components)
     yield "components", ("component", *_COMPONENT), lines
-    known = {f"{register}_id": registers.names_by_id(connection, register) for register in ("vehicle", "component")}
+    known = {register: registers.names_by_id(connection, register) for register in ("vehicle", "component")}
     links = _Links(connection)
-    for kind, table in TABLES.items():
-        linked = [name for name in known if name in rows.fact_names(table)]
-        columns = [*linked, *(name for name in rows.fact_names(table) if name not in known)]
-        header = [name.removesuffix("_id") for name in columns]
-        more, records = links.records(table, columns)
-        yield kind, [*header, *more], _named(records, [known[name] for name in linked])
+    for kind in kinds.RECORDS.values():
+        header = exported.header(kind)
+        cells = map(itemgetter(*header), links.records(kind))
+        yield kind.file, header, _named(cells, [known[register] for register in known if register in kind])
     taught = taught_phrases.taught(connection)
     yield (
         "words",
@@ -123,25 +120,22 @@ class _Links:
         self._typed = {count.reference for count in counts if count.typed}
         self._after_count = {event: count.origin_id for count in counts for event in count.later_events}
 
-    def records(self, table: str, columns: list[str]) -> tuple[list[str], Iterable[Sequence[Any]]]:
-        """The names of a table's links, and its rows: `columns`, of which the owner is the first, and the links."""
-        if table == "event":
-            stored = rows.stream(self._connection, table, [*columns, "number", "job_number", "from_text"])
-            return ["job_record", "from_text", "entry"], (self._event(*row) for row in stored)
-        stored = rows.stream(self._connection, table, [*columns, "number"])
-        named = ((row[:-1], reference(table, row[0], row[-1])) for row in stored)
-        if table == "job":
-            return ["job_record"], ([*facts, record] for facts, record in named)
-        if table == "stock":
-            return ["entry", "typed"], ([*facts, self._entry.get(r), r in self._typed] for facts, r in named)
-        if table in ("interval", "movement"):
-            return ["entry"], ([*facts, self._entry.get(record)] for facts, record in named)
-        return [], (row[:-1] for row in stored)
-
-    def _event(self, owner: int, *row: Any) -> list[Any]:
-        *facts, number, job_number, from_text = row
-        job = reference("job", owner, job_number) if (owner, job_number) in self._live_jobs else None
-        return [owner, *facts, job, from_text or None, self._after_count.get((owner, number))]
+    def records(self, kind: RecordKind) -> Iterator[dict[str, Any]]:
+        """Each live record's fields and links, by name."""
+        keys = ["number", "job_number", "from_text"] if kind is kinds.EVENT else ["number"]
+        names = [*(field.name for field in kind.stored), *keys]
+        for row in rows.stream(self._connection, kind.name, [*kind.columns, *keys]):
+            record = dict(zip(names, row, strict=True))
+            owner, number = record[kind.owner], record["number"]
+            if kind is kinds.EVENT:
+                job = owner, record["job_number"]
+                record["job_record"] = reference("job", *job) if job in self._live_jobs else None
+                record["from_text"] = record["from_text"] or None
+                record["entry"] = self._after_count.get((owner, number))
+            elif kind.name in exported.LINKS_OF:
+                own = reference(kind.name, owner, number)
+                record |= {"job_record": own, "entry": self._entry.get(own), "typed": own in self._typed}
+            yield record
 
     def struck(self) -> Iterator[list[Any]]:
         for event in rows.struck(self._connection):

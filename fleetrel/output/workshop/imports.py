@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from fleetrel.common import phrases
+from fleetrel.common.messages import Action, Blank, Input, Message
 from fleetrel.common.notes import Note
 from fleetrel.output.document import Column, Document, Table, Verdict, table
 
@@ -45,15 +46,18 @@ def import_document(result: "Imported") -> Document:
                 ignored = ", ".join(file.ignored[:_NAMES_SHOWN])
                 if len(file.ignored) > _NAMES_SHOWN:
                     ignored += f" and {len(file.ignored) - _NAMES_SHOWN:,} more"
-                document.append(f"Ignored: {ignored}. To use one, add --column FIELD=HEADER.")
+                document.append(
+                    Message(f"Ignored: {ignored}. To use one, add ", Input("column", Blank("FIELD=HEADER")), ".")
+                )
         document += file.problems
         if file.rejects_file:
             document.append(f"The rejected rows are in {file.rejects_file}. Correct them there, then import that file.")
     if result.jobs and any(name in file.mapping for file in result.files for name in ("text", "task")):
-        document.append("To see the words that were not understood: fleetrel words")
+        document.append(Message("To see the words that were not understood: ", Action("words")))
     stored = {file.id: file._file for file in result.files if file.id and (file.added or result.jobs)}
     document += [
-        f"{name} is import {number}. To take it back: fleetrel undo {number}" for number, name in stored.items()
+        Message(f"{name} is import {number}. To take it back: ", Action("undo", str(number)))
+        for number, name in stored.items()
     ]
     return document
 
@@ -82,7 +86,9 @@ def _verdict(result: "Imported") -> str:
 def _mapping(file: "ImportedFile") -> Table:
     rows = []
     for name, values in file._sample.items():
-        elsewhere = f"({file._vehicle_from})" if name == "vehicle" and file._vehicle_from else "(--set)"
+        elsewhere = (
+            f"({file._vehicle_from})" if name == "vehicle" and file._vehicle_from else Message("(", Input("set"), ")")
+        )
         shown = " | ".join(values)
         rows.append(
             (name, file.mapping.get(name, elsewhere), shown if len(shown) <= _WIDTH else f"{shown[: _WIDTH - 3]}...")
@@ -110,8 +116,11 @@ def imports_document(result: "Imports") -> Document:
         (lambda past: "undone" if past.undone else "", Column("State")),
     )
     if not result.imports:
-        return [listed, "Nothing has been imported yet. Begin with: fleetrel import events FILE"]
-    return [listed, "To take one back: fleetrel undo IMPORT"]
+        return [
+            listed,
+            Message("Nothing has been imported yet. Begin with: ", Action("import", "events", Blank("FILE"))),
+        ]
+    return [listed, Message("To take one back: ", Action("undo", Blank("IMPORT")))]
 
 
 def undo_document(result: "Undone") -> Document:

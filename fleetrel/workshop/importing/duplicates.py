@@ -1,6 +1,7 @@
 """Which of a file's rows the database already has.
 
-Rows are compared on every fact, and counted: a file with two identical rows adds both, and adds neither the next time.
+Rows are compared on every field that `identifies` a record, and counted: a file with two identical rows adds both, and
+adds neither the next time.
 """
 
 import re
@@ -16,10 +17,9 @@ import pyarrow.compute as pc
 from fleetrel.common.arrays import Array, Bools, Ints, rank_in_run, starts
 from fleetrel.ingest.grid.cells import flags
 from fleetrel.ingest.grid.headers import words
+from fleetrel.records.fields import RecordKind
 from fleetrel.store.imported import Said
 
-# The facts that say which happening a record is about. The others describe it.
-_CORE = ("vehicle_id", "component_id", "date", "odometer", "position", "kind", "surface", "plane")
 # Russian number plates use only the letters that look like Latin ones, and get typed in either alphabet.
 _PLATE_LETTERS = str.maketrans("авекмнорстух", "abekmhopctyx")
 
@@ -34,16 +34,17 @@ class Comparison:
     twin: Ints  # for a duplicate, its place among the stored rows
 
 
-def compare(known: Any, new: Any) -> Comparison:
+def compare(kind: RecordKind, known: Any, new: Any) -> Comparison:
     """Both are Arrow tables of the same facts."""
     size, old = len(known) + len(new), len(known)
-    core_names = [name for name in new.column_names if name in _CORE]
+    keys = {field.column for field in kind.fields if field.key}
+    core_names = [name for name in new.column_names if name in keys]
     core = _refine(np.zeros(size, dtype=np.int64), (_codes(known[name], new[name]) for name in core_names))
     # Only rows that share their core with another can be equal to one.
     rows = np.flatnonzero(np.bincount(core)[core] > 1)
     stored, core = rows < old, core[rows]
     stored_rows, new_rows = rows[stored], rows[~stored] - old
-    details = (name for name in new.column_names if name not in _CORE)
+    details = (name for name in new.column_names if name not in keys)
     group = _refine(core, (_codes(known[name].take(stored_rows), new[name].take(new_rows)) for name in details))
 
     # Stored rows come first within a group, so the rank of a new row counts them too.
@@ -67,7 +68,7 @@ def compare(known: Any, new: Any) -> Comparison:
     return Comparison(by_row(duplicate), by_row(~duplicate & (rank > held)), by_row(~duplicate & unmatched), twin)
 
 
-def stored_with_less(known: Any, new: Any, comparison: Comparison, doubtful: Sequence[str]) -> Bools:
+def stored_with_less(kind: RecordKind, known: Any, new: Any, comparison: Comparison, doubtful: Sequence[str]) -> Bools:
     """Which other new rows equal a stored one, but for `doubtful` facts that it lacks.
 
     An event stored with no kind is a failure, and one whose job type was taken at its word is a repair.
@@ -86,7 +87,7 @@ def stored_with_less(known: Any, new: Any, comparison: Comparison, doubtful: Seq
         open_rows = np.flatnonzero(~comparison.duplicate & ~poorer)
         if len(open_rows):
             candidates = known.filter(gaps == pattern).drop_columns(lacking)
-            poorer[open_rows] = compare(candidates, new.take(open_rows).drop_columns(lacking)).duplicate
+            poorer[open_rows] = compare(kind, candidates, new.take(open_rows).drop_columns(lacking)).duplicate
     return poorer
 
 

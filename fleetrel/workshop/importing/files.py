@@ -11,7 +11,7 @@ import numpy as np
 from fleetrel.common.arrays import Bools, Ints
 from fleetrel.common.errors import FleetrelError
 from fleetrel.ingest.basics.typed import CURRENCY_OF_WORD
-from fleetrel.ingest.columns.kinds import KINDS, kind_named
+from fleetrel.ingest.columns.import_columns import KINDS, kind_named
 from fleetrel.ingest.columns.tables import checked
 from fleetrel.ingest.columns.values import DOLLARS, Values
 from fleetrel.ingest.grid.problems import refusal

@@ -7,6 +7,7 @@ import numpy as np
 from fleetrel.common import phrases
 from fleetrel.common.arrays import Bools
 from fleetrel.common.dates import to_day
+from fleetrel.common.messages import Input, Message
 from fleetrel.ingest.columns.tables import Table
 from fleetrel.ingest.grid.problems import quoted
 from fleetrel.ingest.logs.log_rows import Log
@@ -57,7 +58,11 @@ def _dates(table: Table, name: str, added: Bools) -> None:
         return
     ends = (
         (1, "before", "If the date is wrong, amend the record."),
-        (-1, "after", "If the date is wrong, amend the record, or give results an earlier --as-of."),
+        (
+            -1,
+            "after",
+            Message("If the date is wrong, amend the record, or give results an earlier ", Input("as_of"), "."),
+        ),
     )
     for step, side, remedy in ends:
         gaps = np.abs(np.diff(distinct[::step][: _NEIGHBOURS + _STRAYS]))

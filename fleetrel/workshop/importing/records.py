@@ -7,12 +7,14 @@ import numpy as np
 import pyarrow as pa
 
 from fleetrel.common.arrays import Bools, Floats, Ints, rank_in_run, starts
+from fleetrel.common.messages import Blank, Input, Message
 from fleetrel.ingest.basics.column_specs import ColumnSpec
 from fleetrel.ingest.columns.tables import Table
 from fleetrel.ingest.columns.values import Values
 from fleetrel.ingest.grid.cells import Cells
-from fleetrel.records import names
+from fleetrel.records import kinds, names
 from fleetrel.records.amounts import MONEY_SCALE, money_value
+from fleetrel.records.fields import RecordKind
 from fleetrel.records.units import MEASURE, factor
 from fleetrel.store import bulk, imported, registers
 from fleetrel.store.database import settings
@@ -21,8 +23,7 @@ from fleetrel.workshop.importing.duplicates import Comparison, Memory, compare, 
 from fleetrel.workshop.importing.incoming import Incoming
 from fleetrel.workshop.importing.notes import note_values
 
-RECORD_OF_KIND = {"events": "event", "odometer": "reading", "prices": "price", "stock": "stock", "wear": "wear"}
-RECORD_OF_KIND |= {"intervals": "interval", "movements": "movement"}
+RECORD_OF_KIND = {file: kind.name for file, kind in kinds.IMPORTED.items() if isinstance(kind, RecordKind)}
 
 
 def check_records(incoming: Incoming, name: str) -> None:
@@ -40,8 +41,14 @@ def check_records(incoming: Incoming, name: str) -> None:
     if name == "event":
         if "date" not in table and "odometer" not in table:
             problems.questions.append(
-                f"{problems.source} has neither a date nor an odometer, and an event needs one. "
-                "Name its column with --column date=HEADER or --column odometer=HEADER."
+                Message(
+                    f"{problems.source} has neither a date nor an odometer, and an event needs one. "
+                    "Name its column with ",
+                    Input("column", Blank("date=HEADER")),
+                    " or ",
+                    Input("column", Blank("odometer=HEADER")),
+                    ".",
+                )
             )
             return
         unplaced = np.isnan(table.numbers("date")) & np.isnan(table.numbers("odometer")) & ~problems.bad()
@@ -136,11 +143,11 @@ def new_rows(incoming: Incoming, name: str, new: Any, rows: Ints, inferred: Coll
 
     `inferred` are the fields whose columns an earlier import may not have found.
     """
-    # Events that were imported before suppliers were read have none, and are the same events.
-    compared = [fact for fact in new.column_names if (name, fact) != ("event", "supplier")]
+    kind = kinds.RECORDS[name]
+    compared = [field.column for field in kind.stored if field.identifies]
     known, new = stored_rows(incoming.connection, name, new).select(compared), new.select(compared)
-    comparison = compare(known, new)
-    poorer = stored_with_less(known, new, comparison, [fact for fact in compared if fact in inferred])
+    comparison = compare(kind, known, new)
+    poorer = stored_with_less(kind, known, new, comparison, [fact for fact in compared if fact in inferred])
     incoming.table.problems.warn(
         incoming.mask(rows[poorer]),
         None,

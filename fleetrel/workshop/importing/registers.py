@@ -9,7 +9,8 @@ import numpy as np
 from fleetrel.common import phrases
 from fleetrel.common.arrays import Bools, Ints
 from fleetrel.common.dates import from_day
-from fleetrel.ingest.columns.kinds import KINDS
+from fleetrel.common.messages import Blank, Input, Mention, Message
+from fleetrel.ingest.columns.import_columns import KINDS
 from fleetrel.ingest.columns.tables import Table
 from fleetrel.ingest.grid.cells import Cells
 from fleetrel.ingest.grid.problems import quoted
@@ -18,10 +19,10 @@ from fleetrel.records.amounts import MONEY_SCALE, money_value
 from fleetrel.records.entries import Vehicle
 from fleetrel.store import imported, registers
 from fleetrel.store.database import settings
-from fleetrel.workshop.fields import MOST_POSITIONS
 from fleetrel.workshop.importing.duplicates import Memory
 from fleetrel.workshop.importing.incoming import Incoming
 from fleetrel.workshop.importing.records import convert, store_records
+from fleetrel.workshop.typed_fields import MOST_POSITIONS
 
 Details = dict[str, Any]
 _MANY_PARTS = 8
@@ -173,7 +174,7 @@ class ComponentImport:
                 incoming.table.numbers("quantity") > _MANY_PARTS,
                 incoming.table.header("quantity"),
                 "Read as the parts used in one replacement.",
-                "If it is the stock, undo the import and add --column quantity=",
+                Message("If it is the stock, undo the import and add ", Input("column", Blank("quantity="))),
                 "quantity-per-replacement",
             )
         too_many = np.array([len(details.get("positions", ())) > MOST_POSITIONS for details in self._said], dtype=bool)
@@ -270,7 +271,7 @@ def _describe(incoming: Incoming, register: str, rows: Ints, said: list[Details]
         incoming.mask(np.array(outdated, dtype=np.intp)),
         None,
         "Changed since this was first imported, and the later value stands.",
-        f"`fleetrel {register} edit` changes it.",
+        Message(Mention(f"{register} edit"), " changes it."),
         "later-value-stands",
     )
     return added

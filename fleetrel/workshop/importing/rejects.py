@@ -6,11 +6,11 @@ import re
 from pathlib import Path, PurePath
 
 from fleetrel.common.files import replacing
+from fleetrel.common.phrases import unmistakable
 from fleetrel.ingest.columns.tables import Table
 from fleetrel.ingest.grid.cells import EXACT, guarded, unguarded
 from fleetrel.ingest.grid.problems import REASON
 from fleetrel.ingest.layout.sources import STANDARD_INPUT
-from fleetrel.records.amounts import unmistakable
 from fleetrel.records.names import printable
 
 

@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 from fleetrel.common import phrases
+from fleetrel.common.messages import Action, Message
 from fleetrel.records import names
 from fleetrel.records.entries import Vehicle
 from fleetrel.store import origins, registers
@@ -15,9 +16,9 @@ def note_lookalikes(incoming: Incoming) -> None:
     for register in ("vehicle", "component"):
         if created := incoming.created.get(register):
             for new, other in lookalikes(created, registers.live_names(incoming.connection, register), names.key):
-                merge = phrases.command(f"{register} merge", new, other)
+                merge = Action(f"{register} merge", new, other)
                 sentence = f'The new {register} "{new}" looks like "{other}".'
-                incoming.table.problems.note("lookalike-name", sentence, f"If they are one: {merge}")
+                incoming.table.problems.note("lookalike-name", sentence, Message("If they are one: ", merge))
 
 
 def join_vehicles(incoming: Incoming) -> None:
@@ -39,7 +40,7 @@ def join_vehicles(incoming: Incoming) -> None:
         incoming.table.problems.note(
             "joined-vehicles",
             f"Names that differ only in spacing or punctuation were joined: {pairs}.",
-            f"To part one again: {phrases.command('vehicle unmerge', next(iter(joined)))}",
+            Message("To part one again: ", Action("vehicle unmerge", next(iter(joined)))),
         )
 
 

@@ -7,10 +7,11 @@ import numpy as np
 import pyarrow as pa
 
 from fleetrel.common.arrays import Bools, Ints, totals
-from fleetrel.ingest.columns.tables import AMOUNTS
 from fleetrel.ingest.logs.log_rows import Log
 from fleetrel.ingest.logs.orders import Orders, find_orders, first_known
 from fleetrel.ingest.logs.parts import NamedParts, named_parts
+from fleetrel.records import kinds
+from fleetrel.records.kinds import FIGURES
 from fleetrel.store import imported
 from fleetrel.workshop.importing import records
 from fleetrel.workshop.importing.duplicates import compare
@@ -19,8 +20,8 @@ from fleetrel.workshop.importing.job_texts import all_words, job_texts
 from fleetrel.workshop.importing.notes import note_events, note_values
 from fleetrel.workshop.jobs.bulk import add_events
 
-# A job is the same job whatever a profile makes of its kind and its parts.
-_JOB_IDENTITY = ("vehicle_id", "date", "odometer", "complaint", "work_order", *AMOUNTS)
+# The text and the note are compared together, as a job's words.
+_JOB_IDENTITY = [field.column for field in kinds.JOB.stored if field.identifies and field.name not in ("text", "note")]
 _ORDER_FIELDS = ("text", "task", "complaint", "action", "line_type", "line_cost")
 
 
@@ -102,7 +103,7 @@ def _store_jobs(
     jobs = _jobs(incoming, log, orders, rows, heads)
     known = records.stored_rows(incoming.connection, "job", jobs, keys=True)
     comparison = compare(
-        *(side.select(_JOB_IDENTITY).append_column("words", all_words(side)) for side in (known, jobs))
+        kinds.JOB, *(side.select(_JOB_IDENTITY).append_column("words", all_words(side)) for side in (known, jobs))
     )
 
     # An earlier import may have stored some of an order's events, with their costs, and no such job.
@@ -112,7 +113,7 @@ def _store_jobs(
     if log.unread.any():
         fresh &= ~(log.unread[heads] & ~has_fresh & _stored_as_events(incoming, jobs))
     if (fresh & has_stored).any():
-        for name in AMOUNTS:
+        for name in FIGURES:
             counted = totals(orders.head[stored_event], np.nan_to_num(parts.amounts[name][stored_event]), size)
             rest = records.as_stored(orders.total(name)[heads] - counted[heads], jobs[name].type)
             jobs = jobs.set_column(jobs.column_names.index(name), name, rest)
@@ -135,7 +136,7 @@ def _store_jobs(
 
 def _jobs(incoming: Incoming, log: Log, orders: Orders, rows: Ints, heads: Ints) -> Any:
     table = incoming.table
-    numbers = {name: orders.total(name) for name in AMOUNTS}
+    numbers = {name: orders.total(name) for name in FIGURES}
     numbers["date"] = first_known(orders.head, table.numbers("date"))
     odometer = table.numbers("odometer")
     above_zero = first_known(orders.head, np.where(odometer > 0, odometer, np.nan))
@@ -148,4 +149,6 @@ def _stored_as_events(incoming: Incoming, jobs: Any) -> Bools:
     """Which jobs are visits that an event with no job already stands for, such as one from before jobs were kept."""
     visit = ["vehicle_id", "date", "odometer"]
     events = records.stored_rows(incoming.connection, "event", jobs, keys=True)
-    return compare(events.filter(events["job_number"].is_null()).select(visit), jobs.select(visit)).duplicate
+    return compare(
+        kinds.EVENT, events.filter(events["job_number"].is_null()).select(visit), jobs.select(visit)
+    ).duplicate

@@ -12,8 +12,9 @@ import pyarrow as pa
 from fleetrel.common.arrays import Ints, rank_in_run, starts
 from fleetrel.records.amounts import money_units
 from fleetrel.records.job_lines import MONEY
+from fleetrel.records.kinds import FIGURES
 from fleetrel.store import bulk, rows
-from fleetrel.workshop.jobs.meaning import COPIED, FIGURES, Interpreter, Work, enter_components
+from fleetrel.workshop.jobs.meaning import COPIED, Interpreter, Work, enter_components
 
 if TYPE_CHECKING:
     from sqlalchemy import Connection

@@ -5,16 +5,19 @@ from datetime import date
 from typing import Any
 
 from fleetrel.common.errors import FleetrelError
+from fleetrel.common.messages import Action, Message
 from fleetrel.common.notes import Note
-from fleetrel.common.phrases import command, listing
+from fleetrel.common.phrases import listing
+from fleetrel.records import kinds
+from fleetrel.records.kinds import FIGURES
 from fleetrel.store import Database, origins, registers, rows
 from fleetrel.store.database import settings
-from fleetrel.workshop import due_work, fields, lookup
-from fleetrel.workshop.fields import Typed
-from fleetrel.workshop.jobs.meaning import FIGURES, Interpreter, Meaning, enter_components, event_facts
+from fleetrel.workshop import due_work, lookup, typed_fields
+from fleetrel.workshop.jobs.meaning import Interpreter, Meaning, enter_components, event_facts
 from fleetrel.workshop.lookup import New
 from fleetrel.workshop.replies import Doubtful, Reply, WasDue
 from fleetrel.workshop.review import NO_ODOMETER, Review
+from fleetrel.workshop.typed_fields import Typed
 
 
 @dataclass(frozen=True)
@@ -50,12 +53,12 @@ def log_job(
     `given` takes date, odometer, kind, costs, hours, work_order, supplier and note. `new` enters a vehicle that is not
     registered, and `force` keeps a job that looks like a mistake. With `offer`, work that was due raises `WasDue`.
     """
-    fields.only(given, [name for name in rows.fact_names("job") if name not in ("vehicle_id", "lines")], "A job")
+    typed_fields.only(given, [field for field in kinds.JOB.typed if field.name != "vehicle"], "A job")
     with database.writing() as connection:
         origin = origins.begin(connection, "job", "job")
         vehicle_id, warnings = lookup.entered(connection, "vehicle", vehicle, new, origin)
         unit = registers.vehicles(connection, vehicle_id)[0].unit
-        typed = fields.read({"text": text, **given}, unit, settings(connection).currency)
+        typed = typed_fields.read(kinds.JOB, {"text": text, **given}, unit, settings(connection).currency)
         facts: dict[str, Any] = {"vehicle_id": vehicle_id, "date": date.today()}
         facts |= {name: value for name, value in typed.items() if value is not None}
         if "text" not in facts:
@@ -82,15 +85,15 @@ def log_job(
         warnings.append(due_work.note(" ".join(due), job.reference))
     if meaning.unknown:
         warnings.append(_not_understood(meaning.unknown))
-    figures = [f"{name.replace('_', ' ')} {fields.shown(facts[name])}" for name in FIGURES if name in facts]
-    verdict = f"Logged {job.reference}: {'; '.join([review.words(review.record, with_text=False), *figures])}."
+    figures = typed_fields.in_words({name: facts[name] for name in FIGURES if name in facts})
+    verdict = f"Logged {job.reference}: {'; '.join([review.described(review.record, with_text=False), *figures])}."
     if not events:
         verdict += " It names no part that was fitted or mended."
     return LoggedJob(
         verdict,
         job.reference,
         unit=unit,
-        undo=command("void", job.reference),
+        undo=Action("void", job.reference),
         warnings=tuple(warnings),
         parts=_understood(meaning, references, reviews, created),
         unknown=meaning.unknown,
@@ -111,5 +114,5 @@ def _understood(
 
 def _not_understood(phrases: tuple[str, ...]) -> Note:
     quoted = listing([f'"{phrase}"' for phrase in phrases])
-    remedy = f"To say what it means: {command('teach', phrases[0])}"
+    remedy = Message("To say what it means: ", Action("teach", phrases[0]))
     return Note("not-understood", f"Kept in the job, but not understood: {quoted}.", remedy)

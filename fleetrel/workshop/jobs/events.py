@@ -7,9 +7,10 @@ from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 from fleetrel.records import names
+from fleetrel.records.kinds import FIGURES
 from fleetrel.store import origins, registers, rows
 from fleetrel.store.rows import Record
-from fleetrel.workshop.jobs.meaning import FIGURES, Interpreter, Work, enter_components, event_facts
+from fleetrel.workshop.jobs.meaning import Interpreter, Work, enter_components, event_facts
 
 if TYPE_CHECKING:
     from sqlalchemy import Connection

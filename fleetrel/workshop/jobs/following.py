@@ -2,10 +2,11 @@
 
 from typing import TYPE_CHECKING, Any
 
+from fleetrel.records.kinds import FIGURES
 from fleetrel.store import registers, rows
 from fleetrel.store.rows import Record
 from fleetrel.workshop.jobs.events import Rereading, earlier_events, has_words
-from fleetrel.workshop.jobs.meaning import FIGURES
+from fleetrel.workshop.jobs.meaning import COPIED
 
 if TYPE_CHECKING:
     from sqlalchemy import Connection
@@ -51,8 +52,7 @@ def store_again(
 def _followed(event: Record, job: Record, changes: dict[str, Any], alone: bool) -> dict[str, Any]:
     """What a change to a job changes in one of its events."""
     followed = {name: changes[name] for name in VISIT if name in changes}
-    if "supplier" in changes and event.facts["supplier"] == job.facts["supplier"]:
-        followed["supplier"] = changes["supplier"]
+    followed |= {name: changes[name] for name in COPIED if name in changes and event.facts[name] == job.facts[name]}
     if changes.get("kind") and not has_words(job.facts):
         followed["kind"] = changes["kind"]
     for name in changes.keys() & FIGURES:

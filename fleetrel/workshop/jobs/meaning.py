@@ -8,20 +8,20 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from fleetrel.records import job_lines, names
+from fleetrel.records import kinds, names
 from fleetrel.records.amounts import money_units, money_value
 from fleetrel.records.job_lines import Line
+from fleetrel.records.kinds import FIGURES
 from fleetrel.store import registers, taught_phrases
 from fleetrel.text import Item, Parsed
 from fleetrel.text.lines import read_lines
-from fleetrel.workshop.fields import is_count
+from fleetrel.workshop.typed_fields import is_count
 
 if TYPE_CHECKING:
     from sqlalchemy import Connection
 
 # An event takes these from its job as they are, and may take a share of the FIGURES.
-COPIED = ("vehicle_id", "date", "odometer", "work_order", "supplier")
-FIGURES = (*job_lines.FIGURES, "downtime_hours")
+COPIED = tuple(field.column for field in kinds.EVENT.fields if field.of_job)
 _CACHED = 30_000
 _NO_WORK = ("report", "advise", "decline")
 

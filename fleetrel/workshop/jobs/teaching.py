@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from fleetrel.common.errors import FleetrelError
+from fleetrel.common.messages import Action, Input, Message, joined
 from fleetrel.common.notes import Note
-from fleetrel.common.phrases import command, count, listing
+from fleetrel.common.phrases import count, listing
 from fleetrel.records import names
 from fleetrel.store import Database, origins, registers, taught_phrases
 from fleetrel.text import ACTIONS, Reader, Word
-from fleetrel.workshop import fields
+from fleetrel.workshop import typed_fields
 from fleetrel.workshop.jobs.events import EventChanges, read_all_again
 from fleetrel.workshop.replies import Reply
 
@@ -45,12 +46,20 @@ def word_of(phrase: str, part: str | None, action: str | None) -> Word:
     if action:
         action = names.pick(action, [*ACTIONS, taught_phrases.IGNORE], "action")
     if not (part or action):
-        raise FleetrelError(f'Say what "{phrase}" is: a --part, an --action, or something to --ignore.')
+        raise FleetrelError(
+            f'Say what "{phrase}" is: a ',
+            Input("part"),
+            ", an ",
+            Input("action"),
+            ", or something to ",
+            Input("ignore"),
+            ".",
+        )
     if action == taught_phrases.IGNORE:
         if part:
             raise FleetrelError(f'"{phrase}" cannot be both a part and ignored. Choose one.')
         return Word(phrase)
-    return Word(phrase, fields.new_name(part, "component") if part else None, action or None)
+    return Word(phrase, typed_fields.new_name(part, "component") if part else None, action or None)
 
 
 def reader_after(database: Database, words: Sequence[Word] = ()) -> Reader:
@@ -103,9 +112,9 @@ def read_words(path: "FilePath") -> tuple[str, list[Word], list[int]]:
             words.append(word_of(phrase, part, action))
             row_numbers.append(int(table.grid.row_numbers[row]))
         except FleetrelError as problem:
-            problems.append(f"{table.place(row)}: {problem}")
+            problems.append(Message(f"{table.place(row)}: ", problem.message))
     if problems:
-        raise FleetrelError("\n".join([*problems, "Nothing was taught."]))
+        raise FleetrelError(joined("\n", [*problems, "Nothing was taught."]))
     return table.grid.source, words, row_numbers
 
 
@@ -135,7 +144,7 @@ def teach_all(
     learnt = f'"{new[0][0].phrase}" {meaning_of(new[0][0])}' if len(new) == 1 else f"Taught {count(len(new), 'phrase')}"
     return Taught(
         f"{learnt}. {in_words(changes)}",
-        undo=command("undo", str(origin)),
+        undo=Action("undo", str(origin)),
         warnings=tuple(notes(changes)),
         words=len(new),
         jobs=changes.jobs,

@@ -143,10 +143,10 @@ def test_a_file_in_thousands_in_miles_or_in_russian():
         ("a,0,5\n", {}, 'row 2, column "life".*above zero'),
         ("a,9,-5\n", {}, 'row 2, column "cost"'),
         ("a,1,5\nb,9000000,5\n", {"merge_within": 0}, 'before "b" is replaced'),
-        ("a,9,5\n", {"price": float("nan")}, "--price is nan"),
-        ("a,9,5\n", {"labor_rate": -1}, "--labor-rate is -1"),
+        ("a,9,5\n", {"price": float("nan")}, "`price` is nan"),
+        ("a,9,5\n", {"labor_rate": -1}, "`labor_rate` is -1"),
         ("a,9,5\n", {"curve": "liner"}, 'Did you mean "linear"'),
-        ("a,9,5\n", {"model": "bus"}, "Leave out --model"),
+        ("a,9,5\n", {"model": "bus"}, "Leave out `model`"),
     ],
 )
 def test_bad_input_is_named(rows, options, said):

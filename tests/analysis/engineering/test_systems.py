@@ -264,9 +264,9 @@ def test_what_the_database_cannot_give_is_explained(buses):
         ('component = "lamp"\nposition = "top"', {}, "It has: l, r"),
         ('unit = "hours"\nseries = ["pump"]', {}, "do not mix"),
         ('series = ["pump"]', {"vehicle": "B0"}, "retired"),
-        ('series = ["pump"]', {"system": "body"}, "Leave out --system"),
-        ('series = ["pump"]', {"at": -5}, "--at is -5"),
-        ("series = [0.9]", {"vehicle": "X"}, "Leave out --vehicle"),
+        ('series = ["pump"]', {"system": "body"}, "Leave out `system`"),
+        ('series = ["pump"]', {"at": -5}, "`ages` is -5"),
+        ("series = [0.9]", {"vehicle": "X"}, "Leave out `vehicle`"),
     ]:
         with pytest.raises(FleetrelError, match=said):
             solve(text, buses, **options)

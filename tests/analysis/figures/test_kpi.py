@@ -85,7 +85,7 @@ def test_the_worst_vehicle_is_not_the_busiest(db):
 
 
 def test_bad_options(fleet):
-    with pytest.raises(FleetrelError, match="--months is 0"):
+    with pytest.raises(FleetrelError, match="`months` is 0"):
         kpi(fleet.database, 0)
 
 

@@ -276,12 +276,12 @@ def test_too_little_data_gives_words_and_no_wild_number(tmp_path):
     ("options", "remedy"),
     [
         ({"months": 0}, "from 1 to 120"),
-        ({"level": 90}, "--level"),
+        ({"level": 90}, "`level`"),
         ({"policy": "none"}, "current, failure, plan"),
-        ({"usage": float("nan")}, "--usage"),
-        ({"add_vehicles": -1}, "--add-vehicles"),
+        ({"usage": float("nan")}, "`usage`"),
+        ({"add_vehicles": -1}, "`add_vehicles`"),
         ({"add_vehicles": {"Lorry": 2}}, "Lorry"),
-        ({"as_of": "soon"}, "--as-of"),
+        ({"as_of": "soon"}, "`as_of`"),
     ],
 )
 def test_bad_options_name_the_remedy(shop, options, remedy):

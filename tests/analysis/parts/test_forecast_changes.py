@@ -158,7 +158,7 @@ def test_an_order_allows_for_retirements(steady):
         ({"retire": [Retirement("V3", "2023-01-01")]}, "before the forecast begins"),
         ({"retire": [Retirement("", "2024-01-01", 21)]}, "from 0 to 20"),
         ({"retire": [Retirement("Nobody", "2024-01-01")]}, "Nobody"),
-        ({"add_vehicles": [Delivery(1, on="soon")]}, "--add-vehicles"),
+        ({"add_vehicles": [Delivery(1, on="soon")]}, "`add_vehicles`"),
     ],
 )
 def test_a_change_that_cannot_be_is_refused(steady, options, words):

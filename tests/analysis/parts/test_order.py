@@ -112,7 +112,7 @@ def test_an_order_is_placed_once_by_supplier_and_deliveries_follow_it(cli, fleet
 def test_an_open_order_counts_by_its_expected_date(fleet, days, counts, in_time):
     count(fleet, 2)
     without = shelf(fleet)
-    buy(fleet.database, "bulb", 100, day=END, expected=END + timedelta(days))
+    buy(fleet.database, "bulb", 100, date=END, expected=END + timedelta(days))
     line = shelf(fleet)
     assert (line.on_order, line.quantity) == (100, 0 if counts else without.quantity)
     waited = stats.poisson(fleet.daily * (days if in_time else 20))

@@ -98,7 +98,7 @@ def test_a_forced_law_that_fails_says_what_to_do(db):
     fleet.event("used", "pump", "2021-01-01", 530_000).event("used", "pump", "2022-01-01", 550_000)
     with pytest.raises(NotEnoughData, match=r"2 failures\. It leaves out 1 failure at an unknown age\. Use a constant"):
         fit_component(db, "pump", law="gamma")
-    with pytest.raises(NotEnoughData, match="Leave out --law"):
+    with pytest.raises(NotEnoughData, match="Leave out `law`"):
         fit_lives(make_sample(EVEN**8), law="truncated-normal")
 
 

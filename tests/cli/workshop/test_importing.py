@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from fleetrel.ingest.columns.kinds import KINDS
+from fleetrel.ingest.columns.import_columns import KINDS
 from fleetrel_cli.commands.workshop import import_options
 
 EXPORT = "Service Date,Posted Date,Part,Mileage,Driver\n03/04/2024,05/04/2024,belt,9.135,X\n"

@@ -9,7 +9,7 @@ from xml.sax.saxutils import escape
 import openpyxl
 import xlwt
 
-from fleetrel.ingest.columns.kinds import KINDS
+from fleetrel.ingest.columns.import_columns import KINDS
 from fleetrel.ingest.columns.mapping import scorer
 from fleetrel.ingest.layout.rules import Rules
 from fleetrel.ingest.layout.sources import to_grids

@@ -45,7 +45,7 @@ def offered(content):
     try:
         return [to_utf8(content, "log", None)[0].decode()]
     except FleetrelError as error:
-        return [content.decode(page, "replace") for page in re.findall(r"--encoding (\S+) for", str(error))]
+        return [content.decode(page, "replace") for page in re.findall(r"--encoding (\S+) for", error.message)]
 
 
 @pytest.mark.parametrize(("page", "parts"), PARTS)
@@ -75,7 +75,7 @@ def test_chinese_beside_a_word_with_an_accent():
 
 
 def test_a_word_of_two_languages_shows_both():
-    with pytest.raises(FleetrelError, match=r'cp1252 for "prêt", or --encoding cp1250 for "pręt"'):
+    with pytest.raises(FleetrelError, match=r'cp1252` for "prêt", or `encoding=cp1250` for "pręt"'):
         to_utf8(log(["pręt"]).encode("cp1250"), "log", None)
 
 

@@ -12,7 +12,7 @@ from fleetrel.common.dates import from_day, to_day
 from fleetrel.ingest import languages
 from fleetrel.ingest.basics.column_specs import ColumnSpec, spellings
 from fleetrel.ingest.columns import day_order
-from fleetrel.ingest.columns.kinds import KINDS
+from fleetrel.ingest.columns.import_columns import KINDS
 from fleetrel.ingest.columns.tables import read_table
 from fleetrel.ingest.grid.headers import squeezed
 from fleetrel.ingest.layout.rules import Rules

@@ -127,7 +127,7 @@ def test_a_record_that_is_two_rows_high_is_one_record():
 
 def test_only_hidden_sheets():
     style = '<style:style style:name="off"><style:table-properties table:display="false"/></style:style>'
-    with pytest.raises(FleetrelError, match="hidden: name one with --sheet"):
+    with pytest.raises(FleetrelError, match="hidden: name one with `sheet`"):
         grids(ods(ods_table(LOG, 'table:name="Log" table:style-name="off"'), styles=style))
 
 

@@ -25,7 +25,7 @@ def profile(name):
 
 def test_fuel_cards(field):
     db, path = create_database("f.db", "mi"), field / "fuel-card-odometers.csv"
-    with pytest.raises(FleetrelError, match=r"(?s)'odometer=Current Odometer'.*'date=Transaction Date'"):
+    with pytest.raises(FleetrelError, match=r"(?s)odometer=Current Odometer`.*=date=Transaction Date`"):
         import_files(db, "odometer", path)
     rules = Rules(columns={"date": "Transaction Date", "odometer": "Current Odometer"})
     result = import_files(db, "odometer", path, rules)

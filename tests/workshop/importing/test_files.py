@@ -125,7 +125,7 @@ def test_one_bad_row_in_any_file_stores_nothing(any_db):
         'b.csv, row 4, column "vehicle": The cell is empty. Fill in the vehicle.',
         'b.csv, row 4, column "date": "soon" is not a date. Write year-month-day, as in 2024-02-03.',
         'b.csv, row 5, column "date": The event has neither a date nor an odometer. Fill in one of them.',
-        "Nothing was imported. Correct the cells, or use --skip-bad to import the other 2 rows.",
+        "Nothing was imported. Correct the cells, or use `skip_bad` to import the other 2 rows.",
     ]
     assert (live(any_db), vehicles(any_db), list_imports(any_db).imports) == ([], {}, ())
 
@@ -150,7 +150,7 @@ def test_skipped_rows_go_to_a_new_safe_file_that_imports_once_corrected(any_db):
 
 
 def test_skipping_rows_does_not_settle_a_doubtful_column(db):
-    with pytest.raises(FleetrelError, match="--dayfirst"):
+    with pytest.raises(FleetrelError, match="`dayfirst`"):
         load(db, "events", HEADER + "T1,belt,03/04/2024,5\n", skip_bad=True)
 
 
@@ -172,7 +172,7 @@ def test_set_fills_a_missing_column_and_the_gaps_of_a_present_one(db):
     rules = Rules(set={"vehicle": "T9", "kind": "preventive"})
     load(db, "events", "Part,Date,kind\nbelt,2024-01-01,\npump,2024-01-01,repair\n", rules=rules)
     assert (list(vehicles(db)), values(db, "event", "kind")) == (["T9"], ["preventive", "repair"])
-    with pytest.raises(FleetrelError, match='--set kind: "broke" is not failure'):
+    with pytest.raises(FleetrelError, match='`set=kind`: "broke" is not failure'):
         load(db, "events", HEADER + A, rules=Rules(set={"kind": "broke"}))
 
 

@@ -21,7 +21,7 @@ def test_one_cars_log_takes_its_files_name_only_on_request(db):
         changes=CHANGES[:5],
     )
     assert (survey("civic.csv").kind, survey("civic.csv").unit) == ("events", "mi")
-    with pytest.raises(FleetrelError, match="--set vehicle="):
+    with pytest.raises(FleetrelError, match="`set=vehicle="):
         import_files(db, "events", "civic.csv")
     result = import_files(db, "events", "civic.csv", name_by_file=True)
     assert (result.new_vehicles, result.new_components, result.events) == (("civic",), ("brake pads",), 5)
@@ -29,7 +29,7 @@ def test_one_cars_log_takes_its_files_name_only_on_request(db):
 
 def test_the_odometers_of_several_vehicles_are_not_taken_for_one(db):
     write("Date|Odometer|Work Done", "{day}|{km}|brake pads")
-    with pytest.raises(FleetrelError, match="--set vehicle="):
+    with pytest.raises(FleetrelError, match="`set=vehicle="):
         import_files(db, "events", "log.csv", name_by_file=True)
 
 

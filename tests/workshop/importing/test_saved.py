@@ -14,7 +14,7 @@ import xlwt
 from odf import opendocument, table, text
 
 from fleetrel import FleetrelError
-from fleetrel.ingest.columns.kinds import KINDS
+from fleetrel.ingest.columns.import_columns import KINDS
 from fleetrel.ingest.layout.rules import Rules
 from fleetrel.ingest.study_files.samples import read_sample
 from fleetrel.store import open_database, registers, rows, schema
@@ -138,7 +138,7 @@ def test_every_way_of_saving_stores_the_same(empty_file, kind):
 def test_dates_with_two_readings_are_refused_until_a_flag_settles_them(empty_file, kind):
     lines = [[re.sub(r"(?<=^\d{4})-\d\d-\d\d$", "-03-04", cell) for cell in line] for line in template(kind)]
     content = delimited(dates(lines, "%d/%m/%Y"))
-    with pytest.raises(FleetrelError, match="--dayfirst"):
+    with pytest.raises(FleetrelError, match="`dayfirst`"):
         stored(empty_file, kind, content)
     assert stored(empty_file, kind, content, Rules(dayfirst=True)) == stored(empty_file, kind, delimited(lines))
 

@@ -218,9 +218,9 @@ def test_sentences_taken_as_components_get_the_remedy(db):
     assert "--column text=Part" in note.remedy
     undo_import(db, 1)
     assert "wiper blades" in load(db, header, row, rules=Rules(columns={"text": "Part"})).new_components
-    with pytest.raises(FleetrelError, match="--column text=Part") as refusal:
+    with pytest.raises(FleetrelError, match="`column=text=Part`") as refusal:
         load(db, header, row + " and wash" * 30)
-    assert "--skip-bad" not in str(refusal.value)
+    assert "--skip-bad" not in refusal.value.message
 
 
 @pytest.mark.parametrize(
@@ -242,14 +242,14 @@ def test_a_long_log_in_words_is_not_held_up_by_a_stray_row(db):
     result = load_text(db, "events", content)
     assert (result.added, result.rejected, result.files[0].filtered, len(result.new_vehicles)) == (250, 1, 1, 7)
     assert "soon" in Path(result.files[0].rejects_file).read_text("utf-8-sig")
-    with pytest.raises(FleetrelError, match="--skip-bad"):
+    with pytest.raises(FleetrelError, match="`skip_bad`"):
         load_text(db, "events", content + "V1,later,wash\n")
 
 
 def test_skipping_rows_is_not_advised_for_a_fault_of_the_column(db):
     with pytest.raises(FleetrelError, match='"Date" are bad that the whole column') as refusal:
         load(db, f"{PLACE}|Part", f"{VISIT}|belt", f"{VISIT}|pump", "{van}|week {order}|{km}|hose")
-    assert "--skip-bad" not in str(refusal.value)
+    assert "--skip-bad" not in refusal.value.message
 
 
 def workbook(sheets):
@@ -279,7 +279,7 @@ def test_a_sheet_for_each_vehicle_is_one_import(db, name, title):
 @pytest.mark.parametrize("names", [("2023", "2024"), ("Jan", "Feb"), ("Sheet1", "Sheet2"), ("Repairs",)])
 def test_a_sheets_name_that_is_no_vehicle_is_not_taken_for_one(db, names):
     path = workbook({name: [["Date", "Description"], [date(2024, 1, 5), "new battery"]] for name in names})
-    with pytest.raises(FleetrelError, match="--set vehicle="):
+    with pytest.raises(FleetrelError, match="`set=vehicle="):
         import_files(db, "events", path)
 
 

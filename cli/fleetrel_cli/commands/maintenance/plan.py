@@ -6,13 +6,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from fleetrel.common.errors import FleetrelError
+from fleetrel.output.document import Document, Verdict, tables
 from fleetrel_cli.dialogue import here
-from fleetrel_cli.options import Json, OptionalComponent, Output, Plot, database, scoped
+from fleetrel_cli.options import Json, OptionalComponent, Output, Plot, author, database, scoped
 from fleetrel_cli.plan_options import Base, Method, VisitCost
 from fleetrel_cli.show import plot_to, show
 
 if TYPE_CHECKING:
-    from fleetrel.output.document import Document
+    from fleetrel.analysis.maintenance.changes import ReviewedPlan
 
 Hours = Annotated[
     float | None, typer.Option(metavar="HOURS", help="With --adopt: the labour a week for catching up on overdue work.")
@@ -38,55 +39,60 @@ def plan(
 
     Example: fleetrel plan --base 15000 --visit-cost 120 --adopt --hours-per-week 40
     """
-    from datetime import date
-
-    from fleetrel.analysis.fleet.fleet import load_fleet
-    from fleetrel.analysis.maintenance.adoption import proposal
-    from fleetrel.analysis.maintenance.advice.recommended import Terms, stored
-    from fleetrel.analysis.maintenance.changes import ReviewedPlan, schedule_changes
-    from fleetrel.analysis.maintenance.plan import plan
-    from fleetrel.output.document import Verdict, tables
-    from fleetrel.output.maintenance.plan import plan_document
-    from fleetrel.output.maintenance.schedule import changes_table
-    from fleetrel.workshop import schedule
-
     trial = failure_cost is not None or preventive_cost is not None
-    _check_adoption(adopt, hours_per_week, trial, scope["depot"])
-    db = database()
-    fleet = load_fleet(db, **scope)
-    terms: dict[str, Any] = {"method": method, "visit_cost": visit_cost, "base": base}
-    planned = plan(fleet, component, failure_cost=failure_cost, preventive_cost=preventive_cost, **terms)
-    result, document = ReviewedPlan(**vars(planned)), plan_document(planned)
-    if plot:
-        from fleetrel.output.charts.maintenance import plan_chart
-
-        plot_to(plot, plan_chart(planned))
-    if not adopt:
-        if stored(fleet).intervals and not trial:
-            changes = schedule_changes(fleet, component, **terms)
-            result = replace(result, schedule=changes)
-            document = [Verdict(changes.verdict), *document, changes_table(changes, fleet.currency)]
-        show(result, document, json, output)
-        return
-
-    day = fleet.as_of if scope["as_of"] else date.today()
-    proposed = proposal(fleet, Terms(method, planned.visit_cost, base), day, component, hours_per_week)
-    reply = schedule.adopt(db, proposed.adoption)
-    verdict = f"{reply.verdict} {proposed.pace}" if proposed.adoption.intervals else reply.verdict
-    changes = replace(proposed.changes, verdict=verdict)
-    result = replace(result, schedule=changes, warnings=(*result.warnings, *proposed.warnings))
-    # A file still gets the plan's tables, and a terminal only what was done.
-    adopted: Document = [Verdict(verdict), *(replace(table, most=0) for table in tables(document))]
-    adopted.append(changes_table(changes, fleet.currency))
-    if reply.undo:
-        adopted.append(f"To undo: {here(db, reply.undo)}")
-    show(result, adopted, json, output)
-
-
-def _check_adoption(adopt: bool, hours_per_week: float | None, trial: bool, depot: str | None) -> None:
     if hours_per_week is not None and not adopt:
         raise FleetrelError("--hours-per-week sets the pace of an adopted plan. Add --adopt, or leave it out.")
     if adopt and trial:
         raise FleetrelError("A plan is not adopted on trial costs. Enter them first with `fleetrel component edit`.")
-    if adopt and depot:
-        raise FleetrelError("A plan is adopted for whole vehicle models. Leave out --depot, or choose with --model.")
+    terms: dict[str, Any] = {"method": method, "visit_cost": visit_cost, "base": base}
+    if adopt:
+        result, document = _adopted(component, hours_per_week, scope | terms)
+    else:
+        result, document = _planned(component, failure_cost, preventive_cost, scope, terms)
+    if plot:
+        from fleetrel.output.charts.maintenance import plan_chart
+
+        plot_to(plot, plan_chart(result))
+    show(result, document, json, output)
+
+
+def _planned(
+    component: str | None,
+    failure_cost: float | None,
+    preventive_cost: float | None,
+    scope: dict[str, Any],
+    terms: dict[str, Any],
+) -> tuple["ReviewedPlan", Document]:
+    """The plan, and what it would change in a schedule that is in force."""
+    from fleetrel.analysis.fleet.fleet import load_fleet
+    from fleetrel.analysis.maintenance.advice.recommended import stored
+    from fleetrel.analysis.maintenance.changes import ReviewedPlan, schedule_changes
+    from fleetrel.analysis.maintenance.plan import plan
+    from fleetrel.output.maintenance.plan import plan_document
+    from fleetrel.output.maintenance.schedule import changes_table
+
+    fleet = load_fleet(database(), **scope)
+    planned = plan(fleet, component, failure_cost=failure_cost, preventive_cost=preventive_cost, **terms)
+    if failure_cost is not None or preventive_cost is not None or not stored(fleet).intervals:
+        return ReviewedPlan(**vars(planned)), plan_document(planned)
+    changes = schedule_changes(fleet, component, **terms)
+    document = [Verdict(changes.verdict), *plan_document(planned), changes_table(changes, fleet.currency)]
+    return ReviewedPlan(**vars(planned), schedule=changes), document
+
+
+def _adopted(
+    component: str | None, hours_per_week: float | None, scope: dict[str, Any]
+) -> tuple["ReviewedPlan", Document]:
+    """A file still gets the plan's tables, and a terminal only what was done."""
+    from fleetrel.actions.adopt import adopt_plan
+    from fleetrel.output.maintenance.plan import plan_document
+    from fleetrel.output.maintenance.schedule import changes_table
+
+    db = database()
+    adopted = adopt_plan(db, author(), component, hours_per_week=hours_per_week, **scope)
+    for_files = [replace(table, most=0) for table in tables(plan_document(adopted.plan))]
+    document: Document = [Verdict(adopted.changes.verdict), *for_files]
+    document.append(changes_table(adopted.changes, adopted.plan.currency))
+    if adopted.undo:
+        document.append(f"To undo: {here(db, adopted.undo)}")
+    return adopted.plan, document

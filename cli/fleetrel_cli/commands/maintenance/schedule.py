@@ -1,11 +1,11 @@
 """The intervals in force."""
 
-from functools import partial
 from typing import Annotated, Any
 
 import typer
 
-from fleetrel_cli.dialogue import Component, Force, Text, answer, here, settle, text
+from fleetrel.common.messages import Action
+from fleetrel_cli.dialogue import Component, Force, Text, answer, change, here, settle, text
 from fleetrel_cli.options import Json, OptionalComponent, Output, database, scoped
 from fleetrel_cli.show import show
 
@@ -29,7 +29,7 @@ def list_(scope: dict[str, Any], json: Json = False, output: Output = None) -> N
 
     db = database()
     result = schedule(db, **scope)
-    document = [here(db, block) if isinstance(block, str) else block for block in schedule_document(result)]
+    document = [here(db, block) if isinstance(block, Action) else block for block in schedule_document(result)]
     show(result, document, json, output)
 
 
@@ -47,11 +47,10 @@ def set_(
 
     Example: fleetrel schedule set "engine oil" --every 10000 --every-days 365
     """
-    from fleetrel.workshop.schedule import set_interval
 
     db = database()
     given: dict[str, Any] = {"component": component, "every": every, "force": force}
-    answer(db, settle(partial(set_interval, db, every_days=every_days, model=model, day=date), given), json)
+    answer(db, settle(db, Action("schedule set", every_days=every_days, model=model, date=date), given), json)
 
 
 @schedule.command()
@@ -60,7 +59,6 @@ def clear(component: OptionalComponent = None, model: Model = None, date: Date =
 
     Example: fleetrel schedule clear "engine oil"
     """
-    from fleetrel.workshop.schedule import clear_intervals
 
     db = database()
-    answer(db, clear_intervals(db, component, model=model, day=date), json)
+    answer(db, change(db, Action("schedule clear"), component=component, model=model, date=date), json)

@@ -16,7 +16,7 @@ from fleetrel_cli.commands.parts.options import (
     retired_vehicles,
 )
 from fleetrel_cli.dialogue import here
-from fleetrel_cli.options import Json, database, scoped
+from fleetrel_cli.options import Json, author, database, scoped
 from fleetrel_cli.plan_options import Base, Method, VisitCost
 from fleetrel_cli.printing import OutputOrPage, show_or_print
 
@@ -60,15 +60,23 @@ def order(
     except (OSError, FleetrelError) as error:
         if not place or not result.purchases:
             raise
-        raise FleetrelError("\n".join([str(error), "The order is recorded all the same.", *said])) from error
+        raise FleetrelError(
+            "\n".join(
+                [
+                    error.message if isinstance(error, FleetrelError) else str(error),
+                    "The order is recorded all the same.",
+                    *said,
+                ]
+            )
+        ) from error
 
 
 def _place(db: "Database", result: "Order", day: str | None) -> tuple["Order", list[str]]:
     """The order with its numbers, and what to say of it."""
-    from fleetrel.workshop.stock import place_order
+    from fleetrel.actions.place_order import place_order
 
-    placed = place_order(db, result.purchases, day=day, known_movements=result._movements)
-    said = [placed.reply.verdict]
-    if placed.reply.undo:
-        said.append(f"To undo: {here(db, placed.reply.undo)}")
-    return result.as_placed(placed.purchase_orders), said
+    placed, reply = place_order(db, author(), result, day)
+    said = [reply.verdict]
+    if reply.undo:
+        said.append(f"To undo: {here(db, reply.undo)}")
+    return placed, said

@@ -1,11 +1,11 @@
 """The shelves: what they hold, deliveries, counts and open orders."""
 
-from functools import partial
 from typing import Annotated, Any
 
 import typer
 
-from fleetrel_cli.dialogue import Component, Force, MaybeComponent, Text, answer, settle, text
+from fleetrel.common.messages import Action
+from fleetrel_cli.dialogue import Component, Force, MaybeComponent, Text, answer, change, settle, text
 from fleetrel_cli.options import Json, Output, database
 from fleetrel_cli.show import show
 
@@ -27,11 +27,10 @@ def receive(
 
     Example: fleetrel receive "water pump" 4
     """
-    from fleetrel.workshop.stock import receive
 
     db = database()
     given: dict[str, Any] = {"component": component, "quantity": quantity, "force": force}
-    answer(db, settle(partial(receive, db, purchase_order=order, day=date), given), json)
+    answer(db, settle(db, Action("receive", order=order, date=date), given), json)
 
 
 @stock.callback(invoke_without_command=True)
@@ -72,11 +71,10 @@ def count(
 
     Example: fleetrel stock count "water pump" 3
     """
-    from fleetrel.workshop.stock import count_shelf
 
     db = database()
     given: dict[str, Any] = {"component": component, "force": force}
-    answer(db, settle(partial(count_shelf, db, on_hand=on_hand, on_order=on_order, day=date), given), json)
+    answer(db, settle(db, Action("stock count", on_hand=on_hand, on_order=on_order, date=date), given), json)
 
 
 @stock.command()
@@ -107,11 +105,10 @@ def buy(
 
     Example: fleetrel stock buy "water pump" 2
     """
-    from fleetrel.workshop.stock import buy
 
     db = database()
-    change = partial(buy, db, quantity=quantity, day=date, expected=expected)
-    answer(db, settle(change, {"component": component}), json)
+    buying = Action("stock buy", quantity=quantity, date=date, expected=expected)
+    answer(db, settle(db, buying, {"component": component}), json)
 
 
 @stock.command()
@@ -125,10 +122,9 @@ def cancel(
 
     Example: fleetrel stock cancel PO-3 "water pump"
     """
-    from fleetrel.workshop.stock import cancel
 
     db = database()
-    answer(db, cancel(db, order, component, day=date), json)
+    answer(db, change(db, Action("stock cancel", order), component=component, date=date), json)
 
 
 @stock.command()

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from fleetrel.common import phrases
+from fleetrel.common.messages import Action
 from fleetrel_cli.dialogue import at_terminal, confirm, here
 from fleetrel_cli.options import Json, Output, database
 from fleetrel_cli.show import draw, note, show
@@ -44,7 +45,7 @@ def words(
     if json or not result.phrases:
         return
     if output and output.suffix.lower() != ".json":
-        load = here(db, phrases.command("import words", str(output)))
+        load = here(db, Action("import words", str(output)))
         draw(
             ['Fill in Part, or an Action such as "replace" or "ignore", for the phrases that matter.', f"Then: {load}"]
         )
@@ -53,6 +54,6 @@ def words(
 
         walk(db, result.phrases)
     else:
-        one = here(db, phrases.command("teach", result.phrases[0].phrase))
+        one = here(db, Action("teach", result.phrases[0].phrase))
         draw(["Teach a phrase, or any one word of it, with --part NAME, --action VERB or --ignore:", f"  {one}"])
-        draw([f"To teach many in a spreadsheet: {here(db, 'fleetrel words -o words.xlsx')}"])
+        draw([f"To teach many in a spreadsheet: {here(db, Action('words', output='words.xlsx'))}"])

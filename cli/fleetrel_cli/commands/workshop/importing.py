@@ -6,23 +6,14 @@ from typing import Annotated
 import typer
 
 from fleetrel.common.errors import FleetrelError
+from fleetrel.common.messages import Action
+from fleetrel.records import kinds
 from fleetrel_cli.commands.workshop import import_options as options
+from fleetrel_cli.dialogue import change
 from fleetrel_cli.options import Json, Output, database, with_wildcards
 from fleetrel_cli.show import note, show
 
-_KINDS = (
-    "vehicles",
-    "components",
-    "events",
-    "odometer",
-    "prices",
-    "stock",
-    "wear",
-    "intervals",
-    "movements",
-    "words",
-    "folder",
-)
+_KINDS = (*kinds.IMPORTED, "words", "folder")
 
 
 def import_(
@@ -76,11 +67,18 @@ def import_(
 
     from fleetrel.ingest.layout import rules as profiles
     from fleetrel.output.workshop.imports import import_document
-    from fleetrel.workshop.importing.files import import_files
 
     with database() as opened, options.progress() as progress:
         paths = with_wildcards(files)
-        result = import_files(opened, kind, paths, rules, dry_run=dry_run, skip_bad=skip_bad, progress=progress)
+        result = change(
+            opened,
+            Action("import", kind),
+            paths=paths,
+            rules=rules,
+            dry_run=dry_run,
+            skip_bad=skip_bad,
+            progress=progress,
+        )
     show(result, import_document(result), json)
     if save_profile:
         profiles.save_profile(save_profile, rules.over(profiles.Rules(columns=result.files[0].mapping)))
@@ -93,13 +91,10 @@ def _read_own_output(kind: str, paths: list[str] | None, dry_run: bool, json: bo
         writer = "words -o FILE" if kind == "words" else "export FOLDER"
         raise typer.BadParameter(f"name just one, as `fleetrel {writer}` writes it.", param_hint="FILE")
 
-    from fleetrel.workshop.jobs.teaching import teach_file
-    from fleetrel.workshop.load_export import load_export
     from fleetrel_cli.dialogue import answer
 
-    read = teach_file if kind == "words" else load_export
     with database() as opened:
-        answer(opened, read(opened, paths[0], dry_run), json)
+        answer(opened, change(opened, Action(f"import {kind}", paths[0]), dry_run=dry_run), json)
 
 
 def imports(json: Json = False, output: Output = None) -> None:
@@ -123,7 +118,6 @@ def undo(
     Example: fleetrel undo 3
     """
     from fleetrel.output.workshop.imports import undo_document
-    from fleetrel.workshop.undo import undo_import
 
-    result = undo_import(database(), number)
+    result = change(database(), Action("undo", str(number)))
     show(result, undo_document(result), json)

@@ -1,14 +1,14 @@
 """The registers of vehicles and components."""
 
-import inspect
-from collections.abc import Callable
-from functools import partial, wraps
 from typing import Annotated, Any
 
 import typer
 
+from fleetrel.common.messages import Action
+from fleetrel.records import kinds
 from fleetrel_cli import completion
 from fleetrel_cli.dialogue import Component, Text, Vehicle, answer, filled, settle, text
+from fleetrel_cli.field_options import with_fields
 from fleetrel_cli.options import Json, Output, database
 from fleetrel_cli.show import show
 
@@ -19,87 +19,35 @@ Name = Annotated[str, typer.Argument(metavar="NAME", help="What the workshop cal
 Rename = Annotated[Text, typer.Option("--name", metavar="NAME", help="A new name. The old one stays as an alias.")]
 Alias = Annotated[str, typer.Argument(metavar="OLD", help="The name that was merged.")]
 
-_VEHICLE: dict[str, Any] = {
-    "model": Annotated[Text, text("NAME", "Its make and model.")],
-    "unit": Annotated[Text, text("UNIT", "Its model's meter: km, mi, hours, or days for none.")],
-    "depot": Annotated[Text, text("NAME", "Where it is based.")],
-    "in_service": Annotated[Text, text("DATE", "When it entered service.")],
-    "retired": Annotated[Text, text("DATE", "When it left service.")],
-    "original_parts": Annotated[
-        bool | None, typer.Option(help="Whether it still had its factory parts when its records began.")
-    ],
-    "annual_usage": Annotated[Text, text("N", "Its use in a year, for as long as readings do not tell.")],
-    "force": Annotated[bool | None, typer.Option("--force", help="Change the unit of a model that others share.")],
-}
-_COMPONENT: dict[str, Any] = {
-    "system": Annotated[Text, text("NAME", "Such as brakes or engine.")],
-    "part_number": Annotated[Text, text("TEXT", "The number to order by.")],
-    "part_cost": Annotated[Text, text("AMOUNT", "The price of one part. Earlier prices are kept.")],
-    "date": Annotated[Text, text("DATE", "When that price began. Default: today; a first price holds from the start.")],
-    "quantity": Annotated[Text, text("N", "Parts used in one replacement.")],
-    "positions": Annotated[Text, text("LIST", "Such as front-left,front-right; or how many a vehicle has, as 6.")],
-    "models": Annotated[Text, text("LIST", "The models that carry it. Default: all.")],
-    "labor_hours": Annotated[Text, text("HOURS", "The work of one replacement.")],
-    "failure_cost": Annotated[Text, text("AMOUNT", "The full cost of a failure, towing and downtime included.")],
-    "preventive_cost": Annotated[Text, text("AMOUNT", "The full cost of a planned replacement.")],
-    "lead_time_days": Annotated[Text, text("DAYS", "From order to delivery.")],
-    "pack_size": Annotated[Text, text("N", "Parts in one pack.")],
-    "min_reliability": Annotated[
-        Text, text("SHARE", "For a safety part: the share that must last until replaced, such as 0.95.")
-    ],
-    "supplier": Annotated[Text, text("NAME", "Whom it is ordered from.")],
-    "clock": Annotated[Text, text("CLOCK", "What it ages by: meter or calendar. Default: as the records show.")],
-    "inspected": Annotated[
-        bool | None,
-        typer.Option(help="Whether it is looked at, and replaced when nearly worn. Default: as the records show."),
-    ],
-    "force": Annotated[bool | None, typer.Option("--force", help="Keep a figure that looks like a mistake.")],
-}
+ForceUnit = Annotated[bool | None, typer.Option("--force", help="Change the unit of a model that others share.")]
+ForceFigure = Annotated[bool | None, typer.Option("--force", help="Keep a figure that looks like a mistake.")]
 
 
-def _with(details: dict[str, Any]) -> Callable[[Callable[..., None]], Callable[..., None]]:
-    """Give `add` and `edit` the same options. They receive them as `**given`."""
-
-    def decorate(command: Callable[..., None]) -> Callable[..., None]:
-        @wraps(command)
-        def run(**given: Any) -> None:
-            command(**given)
-
-        keyword = inspect.Parameter.KEYWORD_ONLY
-        parameters = [p for p in inspect.signature(command).parameters.values() if p.kind is not p.VAR_KEYWORD]
-        parameters += [inspect.Parameter(name, keyword, default=None, annotation=a) for name, a in details.items()]
-        run.__dict__["__signature__"] = inspect.Signature(parameters)
-        run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-        return run
-
-    return decorate
-
-
-def _change(action: str, json: bool, *arguments: Any, **given: Any) -> None:
-    from fleetrel.workshop import registry
-
+def _change(action: Action, json: bool, **given: Any) -> None:
     db = database()
-    answer(db, settle(partial(getattr(registry, action), db, *arguments), filled(given)), json)
+    answer(db, settle(db, action, filled(given)), json)
 
 
 @vehicle.command("add")
-@_with(_VEHICLE)
-def add_vehicle(name: Name, json: Json = False, **given: Any) -> None:
+@with_fields(kinds.VEHICLE.typed)
+def add_vehicle(name: Name, *, force: ForceUnit = None, json: Json = False, **given: Any) -> None:
     """Enter a vehicle.
 
     Example: fleetrel vehicle add 101 --model "City bus" --depot North --in-service 2021-03-01
     """
-    _change("add", json, "vehicle", name, **given)
+    _change(Action("vehicle add", name), json, force=force, **given)
 
 
 @vehicle.command("edit")
-@_with(_VEHICLE)
-def edit_vehicle(name: Vehicle, rename: Rename = None, json: Json = False, **given: Any) -> None:
+@with_fields(kinds.VEHICLE.typed)
+def edit_vehicle(
+    name: Vehicle, rename: Rename = None, *, force: ForceUnit = None, json: Json = False, **given: Any
+) -> None:
     """Change a vehicle's details. An empty value, as in --depot "", clears one.
 
     Example: fleetrel vehicle edit 101 --depot South
     """
-    _change("edit", json, "vehicle", name, rename=rename, **given)
+    _change(Action("vehicle edit", name), json, rename=rename, force=force, **given)
 
 
 @vehicle.command("list")
@@ -125,7 +73,7 @@ def merge_vehicles(
 
     Example: fleetrel vehicle merge "Bus 101" 101
     """
-    _change("merge", json, "vehicle", old, kept)
+    _change(Action("vehicle merge", old, kept), json)
 
 
 @vehicle.command("unmerge")
@@ -134,7 +82,7 @@ def unmerge_vehicle(old: Alias, json: Json = False) -> None:
 
     Example: fleetrel vehicle unmerge "Bus 101"
     """
-    _change("unmerge", json, "vehicle", old)
+    _change(Action("vehicle unmerge", old), json)
 
 
 @vehicle.command("retire")
@@ -145,27 +93,29 @@ def retire_vehicle(
 
     Example: fleetrel vehicle retire 101 --date 2024-06-30
     """
-    _change("retire", json, name, date)
+    _change(Action("vehicle retire", name, date=date), json)
 
 
 @component.command("add")
-@_with(_COMPONENT)
-def add_component(name: Name, json: Json = False, **given: Any) -> None:
+@with_fields(kinds.COMPONENT.typed)
+def add_component(name: Name, *, force: ForceFigure = None, json: Json = False, **given: Any) -> None:
     """Enter a component.
 
     Example: fleetrel component add "brake pads" --positions front,rear --part-cost 85
     """
-    _change("add", json, "component", name, **given)
+    _change(Action("component add", name), json, force=force, **given)
 
 
 @component.command("edit")
-@_with(_COMPONENT)
-def edit_component(name: Component, rename: Rename = None, json: Json = False, **given: Any) -> None:
+@with_fields(kinds.COMPONENT.typed)
+def edit_component(
+    name: Component, rename: Rename = None, *, force: ForceFigure = None, json: Json = False, **given: Any
+) -> None:
     """Change a component's details, or give it a new price. An empty value, as in --models "", clears one.
 
     Example: fleetrel component edit engine --failure-cost 20000 --preventive-cost 8000
     """
-    _change("edit", json, "component", name, rename=rename, **given)
+    _change(Action("component edit", name), json, rename=rename, force=force, **given)
 
 
 @component.command("list")
@@ -191,7 +141,7 @@ def merge_components(
 
     Example: fleetrel component merge "break pads" "brake pads"
     """
-    _change("merge", json, "component", old, kept)
+    _change(Action("component merge", old, kept), json)
 
 
 @component.command("unmerge")
@@ -200,4 +150,4 @@ def unmerge_component(old: Alias, json: Json = False) -> None:
 
     Example: fleetrel component unmerge "break pads"
     """
-    _change("unmerge", json, "component", old)
+    _change(Action("component unmerge", old), json)

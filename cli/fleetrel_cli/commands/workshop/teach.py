@@ -4,8 +4,9 @@ from typing import Annotated
 
 import typer
 
+from fleetrel.common.messages import Action
 from fleetrel_cli import completion
-from fleetrel_cli.dialogue import Text, answer, ask, at_terminal, say, text
+from fleetrel_cli.dialogue import Text, answer, ask, at_terminal, change, say, text
 from fleetrel_cli.options import Json, database
 
 _ACTIONS = "replace, repair, adjust, inspect, clean, lubricate, top-up, rotate, refit, report, advise or decline"
@@ -38,4 +39,4 @@ def teach(
     else:
         say(ANSWERS)
         word = teaching.word_from(phrase, ask(f'"{phrase}" is'), teaching.reader_after(db))
-    answer(db, teaching.teach_all(db, [word]), json)
+    answer(db, change(db, Action("teach words"), words=[word]), json)

@@ -8,6 +8,7 @@ from fleetrel.analysis.maintenance.advice.plan_lives import Life
 from fleetrel.analysis.maintenance.advice.plan_result import ComponentPlan, ModelPlan
 from fleetrel.analysis.maintenance.advice.recommended import PartAdvice, Programme, Terms
 from fleetrel.common import phrases
+from fleetrel.common.messages import Action, Blank, Input, Message
 from fleetrel.common.notes import Note
 from fleetrel.life.mixture import Mixture
 from fleetrel.planning.lifemodel.component_log import CALENDAR
@@ -56,10 +57,9 @@ def advice(part: PartAdvice, life: Life, unit: str, saving: float | None) -> Adv
     if not life.wears_out:
         reason = TOO_FEW if part.subject.failures < FAILURES_TO_SHOW_WEAR else NO_WEAR
         return Advice(RUN_TO_FAILURE, f"Run to failure: {NO_WEAR_OUT} in {_failures(part)}.", reason)
-    if missing := part.missing_costs:
-        options = " ".join(f"{option} N" for option in missing)
-        command = phrases.command("component edit", part.history.component.name, options=options)
-        return Advice(ENTER_COSTS, Note("enter-costs", "Wears out.", f"Enter its costs: {command}"), "Enter costs")
+    if part.missing_costs:
+        remedy = Message("Enter its costs: ", _entering_costs(part))
+        return Advice(ENTER_COSTS, Note("enter-costs", "Wears out.", remedy), "Enter costs")
     wears = (
         "it barely wears, and"
         if part.learned.life_model and part.learned.life_model.wears_slightly
@@ -139,7 +139,7 @@ def money_range(low: float, high: float) -> str:
 def plan_verdict(by_model: Sequence[ModelPlan], rows: Sequence[ComponentPlan], saving: Saving, currency: str) -> str:
     if not rows:
         sentence = "There is nothing to plan: no chosen vehicle in service has a component."
-        return Note("nothing-to-plan", sentence, "Import events, or check --as-of.")
+        return Note("nothing-to-plan", sentence, Message("Import events, or check ", Input("as_of"), "."))
     early = sorted({row.component for row in rows if row.interval or row.interval_days})
     if not early:
         return _verdict_without_steps(rows)
@@ -210,12 +210,15 @@ def _costs_note(parts: list[PartAdvice]) -> Note:
 
     parts = sorted(parts, key=worth_costing, reverse=True)
     names = [part.history.component.name for part in parts]
-    options = " ".join(f"{option} N" for option in parts[0].missing_costs)
-    command = phrases.command("component edit", names[0], options=options)
+    entering = _entering_costs(parts[0])
     sentence = f"Costs are missing for {phrases.count(len(names), 'component')}: {phrases.listing(names)}."
     if len(names) == 1:
-        return Note("costs-missing", sentence, f"To enter them: {command}", names[0])
-    return Note("costs-missing", sentence, f"Start with: {command}")
+        return Note("costs-missing", sentence, Message("To enter them: ", entering), names[0])
+    return Note("costs-missing", sentence, Message("Start with: ", entering))
+
+
+def _entering_costs(part: PartAdvice) -> Action:
+    return Action("component edit", part.history.component.name, **dict.fromkeys(part.missing_costs, Blank("N")))
 
 
 def _safety_notes(part: PartAdvice) -> list[Note]:
@@ -228,5 +231,5 @@ def _safety_notes(part: PartAdvice) -> list[Note]:
         age > 1.001 * life.oldest for age, life in zip(latest, part.lives, strict=False)
     ):
         sentence = f"With this base interval, {name} can fall below its least reliability."
-        return [Note("base-unsafe", sentence, "Give a shorter --base.", name)]
+        return [Note("base-unsafe", sentence, Message("Give a shorter ", Input("base"), "."), name)]
     return []

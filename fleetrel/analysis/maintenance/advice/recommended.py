@@ -11,6 +11,7 @@ from fleetrel.analysis.fleet.job_costs import Costs
 from fleetrel.analysis.maintenance.advice.plan_lives import Life, Subject, TrialCosts, subjects
 from fleetrel.common.arrays import Bools, Floats, Ints, totals
 from fleetrel.common.errors import FleetrelError
+from fleetrel.common.messages import Input, Message
 from fleetrel.common.notes import Note
 from fleetrel.history.components import History
 from fleetrel.history.lives import RUNNING
@@ -47,10 +48,10 @@ class Terms:
             raise FleetrelError(f'There is no method "{self.method}". Choose from: {", ".join(METHODS)}.')
         tried = self.trial_costs[1:] if self.trial_costs else ()
         if not all(0 <= cost < 1e12 for cost in (self.visit_cost, *tried) if cost is not None):
-            remedy = "Check --visit-cost and any other that you gave."
+            remedy = Message("Check ", Input("visit_cost"), " and any other that you gave.")
             raise FleetrelError(Note("bad-cost", "A cost must be a number from 0 up.", remedy))
         if self.base is not None and not 0 < self.base < 1e12:
-            remedy = "Give --base the service interval, such as 15000."
+            remedy = Message("Give ", Input("base"), " the service interval, such as 15000.")
             raise FleetrelError(Note("bad-base", f"The base interval cannot be {self.base:g}.", remedy))
 
 
@@ -96,7 +97,8 @@ class PartAdvice:
 
     @property
     def missing_costs(self) -> list[str]:
-        return [f"--{name}-cost" for name in ("failure", "preventive") if getattr(self.costs, name) is None]
+        """The names of the component's fields that the plan lacks."""
+        return [f"{name}_cost" for name in ("failure", "preventive") if getattr(self.costs, name) is None]
 
     def interval(self, stage: int) -> float | None:
         """By the meter."""
@@ -217,7 +219,7 @@ def _in_steps(parts: list[PartAdvice], terms: Terms, base: float | None, unit: s
     listed, weights = list(jobs.values()), np.array([parts[place].weights[stage] for place, stage in jobs])
     if terms.base and terms.base * MOST_STEPS_PER_LIFE < min(job.best_age for job in listed):
         sentence = f"A base interval of {terms.base:g} {unit} is far below every part's life."
-        raise FleetrelError(Note("base-too-short", sentence, "Give --base in full, as 15000."))
+        raise FleetrelError(Note("base-too-short", sentence, Message("Give ", Input("base"), " in full, as 15000.")))
     bases = np.array([base]) if base else steps.candidate_bases(listed)
     if terms.method == "textbook":
         schedule = steps.by_textbook(listed, weights, [place for place, _ in jobs], terms.visit_cost, bases)
