@@ -69,6 +69,17 @@ class Interval:
 
 
 @dataclass(frozen=True)
+class PriceRecord:
+    """A price as it was entered. `records.prices` says which one holds."""
+
+    reference: str
+    origin_id: int  # rises with the order of entry
+    component: int  # the place in the snapshot's components
+    date: date | None
+    part_cost: Decimal
+
+
+@dataclass(frozen=True)
 class Count:
     """A stock count."""
 

@@ -10,7 +10,7 @@ from typing import Self, TypeVar
 
 from fleetrel.common.arrays import Array, Columns, Floats, Ints
 from fleetrel.common.dates import to_day
-from fleetrel.records.entries import Component, Count, Interval, Movement, Settings, Vehicle
+from fleetrel.records.entries import Component, Count, Interval, Movement, PriceRecord, Settings, Vehicle
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,12 +61,6 @@ class Jobs(Records):
 
 
 @dataclass(frozen=True, eq=False)
-class Prices(Records):
-    component: Ints
-    part_cost: Floats
-
-
-@dataclass(frozen=True, eq=False)
 class Wear(Records):
     vehicle: Ints
     component: Ints
@@ -89,7 +83,7 @@ class Snapshot:
     components: tuple[Component, ...]
     events: Events
     readings: Readings
-    prices: Prices
+    prices: tuple[PriceRecord, ...]
     wear: Wear
     jobs: Jobs
     intervals: tuple[Interval, ...]
@@ -108,7 +102,7 @@ class Snapshot:
             vehicles=tuple(replace(v, retired=None) if v.retired and v.retired > as_of else v for v in self.vehicles),
             events=seen(self.events),
             readings=seen(self.readings),
-            prices=seen(self.prices),
+            prices=tuple(price for price in self.prices if (price.date or as_of) <= as_of),
             wear=seen(self.wear),
             jobs=seen(self.jobs),
             intervals=tuple(interval for interval in self.intervals if (interval.date or as_of) <= as_of),

@@ -13,7 +13,7 @@ from fleetrel.records import kinds, names
 from fleetrel.records.amounts import MONEY_SCALE
 from fleetrel.records.entries import Component, Vehicle
 from fleetrel.records.kinds import EVENT_KINDS
-from fleetrel.records.snapshot import Events, Jobs, Prices, Readings, Snapshot, Wear
+from fleetrel.records.snapshot import Events, Jobs, Readings, Snapshot, Wear
 from fleetrel.store import bulk, registers, schema, stock_and_intervals
 from fleetrel.store.database import Database, settings
 
@@ -34,7 +34,6 @@ _COLUMNS = {
     "job": ["vehicle_id", "date", *_FIGURES],
     "reading": kinds.READING.columns,
     "wear": kinds.WEAR.columns,
-    "price": kinds.PRICE.columns,
 }
 
 
@@ -52,7 +51,7 @@ def load_snapshot(database: Database) -> Snapshot:
             stock_and_intervals.intervals(connection, places),
             stock_and_intervals.movements(connection, places),
         )
-        counts = stock_and_intervals.counts(connection, places)
+        counts, prices = stock_and_intervals.counts(connection, places), stock_and_intervals.prices(connection, places)
 
     def common(name: str, *numbers: str) -> dict[str, Any]:
         table = tables[name]
@@ -72,7 +71,7 @@ def load_snapshot(database: Database) -> Snapshot:
         tuple(components),
         _events(tables["event"], common("event", "odometer", "quantity", "labor_hours", "downtime_hours")),
         Readings(**common("reading", "odometer"), meter_replaced=_floats(tables["reading"]["meter_replaced"]) > 0),
-        Prices(**common("price"), part_cost=_floats(tables["price"]["part_cost"]) / MONEY_SCALE),
+        tuple(prices),
         Wear(**common("wear", "odometer", "size", "nominal", "limit"), **wear_text),
         Jobs(**common("job", "odometer", "labor_hours", "downtime_hours"), **_kind_and_costs(tables["job"])),
         tuple(intervals),

@@ -1,4 +1,4 @@
-"""Reading the small tables of a workshop's month: intervals, stock counts and movements.
+"""Reading the small tables that belong to components: prices, intervals, stock counts and movements.
 
 Within a day, these records count in the order of entry. A corrected record keeps the place of the one that it replaced.
 """
@@ -11,7 +11,7 @@ from typing import Any
 from sqlalchemy import ColumnElement, Connection, select
 
 from fleetrel.records import kinds
-from fleetrel.records.entries import Component, Count, Interval, Movement
+from fleetrel.records.entries import Component, Count, Interval, Movement, PriceRecord
 from fleetrel.records.kinds import reference
 from fleetrel.store import origins, registers, schema
 
@@ -27,6 +27,10 @@ def places(connection: Connection, components: Sequence[Component]) -> dict[int,
 
 def intervals(connection: Connection, place: Mapping[int, int]) -> list[Interval]:
     return [Interval(**fields) for fields in _of_components(connection, "interval", place)]
+
+
+def prices(connection: Connection, place: Mapping[int, int]) -> list[PriceRecord]:
+    return [PriceRecord(**fields) for fields in _of_components(connection, "price", place)]
 
 
 def movements(connection: Connection, place: Mapping[int, int]) -> list[Movement]:

@@ -194,7 +194,7 @@ def test_as_of_sees_nothing_later(db, fleet):
     assert sample(db, as_of=day(199)) == [("A", 1, 0, 12_000, "failure")]
     assert sample(db)[-1] == ("A", 3, 0, 19_900, "retired")
     then = load_fleet(db, as_of=day(200)).snapshot
-    assert (then.prices.part_cost.tolist(), [count.on_hand for count in then.counts]) == ([5], [5])
+    assert ([price.part_cost for price in then.prices], [count.on_hand for count in then.counts]) == ([5], [5])
 
 
 def test_later_readings_do_not_help_to_judge_earlier_ones(db, fleet):

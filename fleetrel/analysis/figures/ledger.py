@@ -7,6 +7,7 @@ import numpy as np
 
 from fleetrel.analysis.fleet.fleet import Fleet
 from fleetrel.common.arrays import Bools, Columns, Floats, Ints, ratio, totals
+from fleetrel.common.dates import to_day
 from fleetrel.records.kinds import EVENT_KINDS, FAILURE, PREVENTIVE
 from fleetrel.records.snapshot import Events, Jobs
 
@@ -163,18 +164,18 @@ def _usual(group: Ints, values: Floats) -> Floats:
 
 def _listed_cost(fleet: Fleet) -> Floats:
     """By event: the component's own cost of such a replacement, else its parts at the price of the day."""
-    events, prices = fleet.snapshot.events, fleet.snapshot.prices
+    events = fleet.snapshot.events
     listed = np.full(len(events), np.nan)
     for index, component in enumerate(fleet.snapshot.components):
-        priced = np.flatnonzero(prices.component == index)
+        changes = fleet.prices.changes(index)
         for kind, cost in ((FAILURE, component.failure_cost), (PREVENTIVE, component.preventive_cost)):
             rows = fleet.rows(index)[events.kind[fleet.rows(index)] == kind]
             if cost is not None:
                 listed[rows] = float(cost)
-            elif len(priced):
-                since = np.nan_to_num(prices.day[priced], nan=-np.inf)
-                order = np.lexsort((prices.number[priced], since))
-                in_force = order[np.maximum(np.searchsorted(since[order], events.day[rows], "right") - 1, 0)]
+            elif changes:
+                since = np.array([to_day(day) for day, _ in changes])
+                amounts = np.array([float(amount) for _, amount in changes])
                 parts = np.nan_to_num(events.quantity[rows], nan=component.quantity or 1)
-                listed[rows] = prices.part_cost[priced[in_force]] * parts
+                # An event with no date sorts last, and so has the latest price.
+                listed[rows] = amounts[np.searchsorted(since, events.day[rows], "right") - 1] * parts
     return listed

@@ -1,6 +1,6 @@
 """The fleet as an analysis sees it: one state of the database, cut at a date and narrowed to some vehicles."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -20,6 +20,7 @@ from fleetrel.history.components import History, histories
 from fleetrel.life.laws import law_named
 from fleetrel.records import names
 from fleetrel.records.entries import Component, Vehicle
+from fleetrel.records.prices import PriceBook
 from fleetrel.records.snapshot import Snapshot
 from fleetrel.store import Database
 from fleetrel.store.loading import load_snapshot
@@ -51,6 +52,7 @@ class Fleet:
     law: str | None = None
     warnings: tuple[str, ...] = ()
     executor: Executor | None = None
+    retiring: Mapping[int, date] = field(default_factory=dict)  # by vehicle, a last day that is still to come
     _memory: dict[Any, Any] = field(default_factory=dict)
 
     def remember(self, key: Any, compute: Callable[[], T]) -> T:
@@ -61,7 +63,7 @@ class Fleet:
 
     def on(self, as_of: date) -> "Fleet":
         """The same vehicles on an earlier date, blind to everything since."""
-        return replace(self, snapshot=self.snapshot.until(as_of), as_of=as_of, _memory={})
+        return replace(self, snapshot=self.snapshot.until(as_of), as_of=as_of, retiring={}, _memory={})
 
     def only(self, vehicles: Bools) -> "Fleet":
         return replace(self, selected=self.selected & vehicles)
@@ -69,6 +71,10 @@ class Fleet:
     @property
     def times(self) -> timelines.Timelines:
         return self.remember("times", lambda: timelines.build(self.snapshot, self.as_of))
+
+    @property
+    def prices(self) -> PriceBook:
+        return self.remember("prices", lambda: PriceBook(self.snapshot.prices))
 
     @property
     def currency(self) -> str:
@@ -165,20 +171,22 @@ def from_snapshot(snapshot: Snapshot, as_of: date | None = None) -> Fleet:
     if snapshot.settings.synthetic:
         warnings.append(Note("synthetic", "This is a synthetic fleet: no record in it is real."))
     visible = snapshot.until(as_of or date.today())
+    retiring = {}
     if as_of is None:
         as_of = date.today()
+        last_days = (vehicle.retired for vehicle in snapshot.vehicles)
+        retiring = {vehicle: day for vehicle, day in enumerate(last_days) if day and day > as_of}
         days = np.concatenate([snapshot.events.day, snapshot.jobs.day, snapshot.readings.day, snapshot.wear.day])
         days = days[days <= to_day(as_of)]
         newest = from_day(days.max(initial=-np.inf))
         if newest and (as_of - newest).days > STALE_DAYS:
             as_of, notes = _end_of_log(days, newest)
             warnings += notes
-            # What was ordered, counted or scheduled since still holds, however old the log is.
-            visible = replace(
-                snapshot.until(as_of), intervals=visible.intervals, movements=visible.movements, counts=visible.counts
-            )
+            # Only the log ends there. Prices, retirements, stock and the schedule hold as they are today.
+            log = snapshot.until(as_of)
+            visible = replace(visible, events=log.events, jobs=log.jobs, readings=log.readings, wear=log.wear)
     every, executor = np.ones(len(snapshot.vehicles), dtype=bool), local_cores(len(snapshot.events))
-    return Fleet(visible, as_of, every, warnings=tuple(warnings), executor=executor)
+    return Fleet(visible, as_of, every, warnings=tuple(warnings), executor=executor, retiring=retiring)
 
 
 def _end_of_log(days: Floats, newest: date) -> tuple[date, list[Note]]:

@@ -1,6 +1,7 @@
 """What one job on a component takes and costs: as entered for the component, else as its events were logged.
 
-Logged costs are brought to today's prices. A work order's cost reaches a part only as the share that its event holds.
+Logged costs are brought to today's prices, and their parts to an entered price. A work order's cost reaches a part only
+as the share that its event holds.
 """
 
 from dataclasses import dataclass
@@ -15,7 +16,7 @@ from fleetrel.common.dates import YEAR
 from fleetrel.history.components import History
 from fleetrel.history.lives import RUNNING
 from fleetrel.records.kinds import FAILURE, PREVENTIVE, REPAIR
-from fleetrel.records.snapshot import Prices
+from fleetrel.records.prices import ENTERED, Price
 
 RECENT_DAYS = 2 * YEAR
 ENOUGH_RECENT = 5  # logged figures that make the last two years' mean serve, as prices move
@@ -27,13 +28,17 @@ class Costs:
 
     failure: float | None
     preventive: float | None
-    part_price: float | None
+    price: Price | None  # of one part
     labor_hours: float | None
     parts: float
     repeats: float  # replacements for each one that ends a life: a second part at the same odometer ends none
     bunching: float  # how much parts taken together, on one vehicle and day, add to the variance
     repair: float | None  # for one repair in place
     repair_hours: float | None
+
+    @property
+    def part_price(self) -> float | None:
+        return float(self.price.amount) if self.price else None
 
     @property
     def job_prices(self) -> tuple[float | None, float | None]:
@@ -66,16 +71,6 @@ def parts_between(fleet: Fleet, history: History, edges: Floats) -> Floats:
     return totals(np.searchsorted(edges, day), used, len(edges) + 1)[1:-1]
 
 
-def _price_in_force(records: Prices, component: int) -> int | None:
-    """The row in force: the one dated last, unless one with no date was entered after it."""
-    rows = np.flatnonzero(records.component == component)
-    if len(rows) < 2:
-        return int(rows[0]) if len(rows) else None
-    dated = rows[np.isfinite(records.day[rows])]
-    newest = dated[np.lexsort((dated, records.day[dated]))[-1]] if len(dated) else -1
-    return int(max([newest, *np.setdiff1d(rows, dated)]))
-
-
 def _costs(fleet: Fleet, history: History) -> Costs:
     component, events, lives = history.component, fleet.snapshot.events, history.lives
     rows, weight, parts = history.derived.replacements, history.derived.weight, parts_used(fleet, history)
@@ -91,27 +86,41 @@ def _costs(fleet: Fleet, history: History) -> Costs:
         counted = values[recent if recent.sum() >= ENOUGH_RECENT else given]
         return float(counted.sum() / len(counted))
 
+    each_part = present.parts_cost[rows] * weight / np.where(parts > 0, parts, np.nan)
+    price = fleet.prices.of(history.index, logged=usual(rows, each_part))
+    mean_parts = float(parts.mean()) if parts.any() else component.quantity or 1.0
+    full_cost: Floats = present.cost[rows] * weight
+    least = 0.0
+    if price and price.source == ENTERED:
+        full_cost = _repriced(full_cost, each_part * parts, float(price.amount) * parts)
+        least = float(price.amount) * mean_parts
+
     def of_kind(kind: int, entered: Decimal | None) -> float | None:
         if entered is not None:
             return float(entered)
-        return usual(rows, np.where(events.kind[rows] == kind, present.cost[rows] * weight, np.nan))
+        logged = usual(rows, np.where(events.kind[rows] == kind, full_cost, np.nan))
+        return None if logged is None else max(logged, least)
 
-    price = _price_in_force(fleet.snapshot.prices, history.index)
-    each_part = present.parts_cost[rows] * weight / np.where(parts > 0, parts, np.nan)
     ended = lives.ending != RUNNING
     repeated = int((ended & (lives.order > 1) & (lives.observed <= 0)).sum())
     hours = component.labor_hours
     return Costs(
         failure=of_kind(FAILURE, component.failure_cost),
         preventive=of_kind(PREVENTIVE, component.preventive_cost),
-        part_price=usual(rows, each_part) if price is None else float(fleet.snapshot.prices.part_cost[price]),
+        price=price,
         labor_hours=usual(rows, events.labor_hours[rows] * weight) if hours is None else hours,
-        parts=float(parts.mean()) if parts.any() else component.quantity or 1.0,
+        parts=mean_parts,
         repeats=1 + repeated / max(int(ended.sum()) - repeated, 1),
         bunching=_bunching(events.vehicle[rows], events.day[rows], parts),
         repair=usual(repairs, present.cost[repairs]),
         repair_hours=usual(repairs, events.labor_hours[repairs]),
     )
+
+
+def _repriced(full_cost: Floats, paid_for_parts: Floats, worth_today: Floats) -> Floats:
+    """By job: its cost with its parts at today's price. A job that does not say what they cost stays as it is."""
+    itemised = (paid_for_parts > 0) & (full_cost > 0)
+    return np.where(itemised, np.maximum(full_cost - paid_for_parts, 0) + worth_today, full_cost)
 
 
 def _bunching(vehicle: Ints, day: Floats, parts: Floats) -> float:

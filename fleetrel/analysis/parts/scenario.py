@@ -150,6 +150,8 @@ def _of_model(fleet: Fleet, model: str) -> Bools:
 def _last_days(fleet: Fleet, retirements: Sequence[Retirement]) -> Floats:
     """By vehicle, in days after the as-of date; infinite for one that stays."""
     leaves = np.full(len(fleet.selected), np.inf)
+    for vehicle, last_day in fleet.retiring.items():
+        leaves[vehicle] = (last_day - fleet.as_of).days
     dated = [(_days_until(fleet, retirement.on, Input("retire")), retirement) for retirement in retirements]
     for day, retirement in dated:
         if retirement.count is None:

@@ -67,7 +67,6 @@ def missing_costs(fleet: Fleet, most: int | None) -> Findings:
 
     failure, preventive = (logged((events.kind == kind) & (events.cost > 0)) for kind in (FAILURE, PREVENTIVE))
     priced = logged(events.parts_cost > 0)
-    priced[fleet.snapshot.prices.component] = True
     used = logged(fleet.selected[events.vehicle])
     event_counts = np.bincount(events.component, minlength=len(components))
     for index in np.argsort(-event_counts, kind="stable").tolist():
@@ -75,7 +74,7 @@ def missing_costs(fleet: Fleet, most: int | None) -> Findings:
         has = {
             "failure cost": component.failure_cost is not None or failure[index],
             "preventive cost": component.preventive_cost is not None or preventive[index],
-            "part cost": priced[index],
+            "part cost": fleet.prices.of(index) is not None or priced[index],
         }
         missing = [name for name, given in has.items() if not given]
         if missing and (used[index] or fleet.selected.all()):

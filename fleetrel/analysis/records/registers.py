@@ -4,7 +4,8 @@ from dataclasses import asdict, dataclass
 from datetime import date
 from decimal import Decimal
 
-from fleetrel.store import Database, registers, rows
+from fleetrel.records.prices import PriceBook
+from fleetrel.store import Database, registers, stock_and_intervals
 from fleetrel.store.database import settings
 
 
@@ -65,10 +66,12 @@ def vehicles(database: Database) -> VehicleList:
 def components(database: Database) -> ComponentList:
     """Every component, with the price that holds today."""
     with database.reading() as connection:
-        currency, targets = settings(connection).currency, registers.targets(connection, "component")
-        entries = [asdict(component) for component in registers.components(connection)]
-        prices = sorted(rows.live(connection, "price"), key=lambda record: record.facts["date"] or date.min)
-    latest = {targets[p.owner]: p.facts["part_cost"] for p in prices if (p.facts["date"] or date.min) <= date.today()}
-    for details in entries:
-        details["part_cost"] = latest.get(details.pop("id"))
+        currency, registered = settings(connection).currency, registers.components(connection)
+        entered = stock_and_intervals.prices(connection, stock_and_intervals.places(connection, registered))
+    book = PriceBook(record for record in entered if (record.date or date.min) <= date.today())
+    entries = [asdict(component) for component in registered]
+    for place, details in enumerate(entries):
+        del details["id"]
+        price = book.of(place)
+        details["part_cost"] = price.amount if price else None
     return ComponentList(currency, tuple(ListedComponent(details.pop("name"), **details) for details in entries))
