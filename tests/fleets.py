@@ -61,3 +61,7 @@ def _describe(connection, origin, register, name, details):
     if details:
         registers.describe(connection, register, [(entry, _dated(details), None)], origin)
     return entry
+
+
+def live_records(connection, table):
+    return rows.of_owners(connection, table, list(rows.last_numbers(connection, table)))

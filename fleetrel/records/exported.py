@@ -13,6 +13,7 @@ OPENING = "Exported by fleetrel. To load these files into a new database, run in
 TABLES = {kind.file: kind.name for kind in kinds.RECORDS.values()}
 STRUCK = "voided_parts"  # the parts that were read from a job's words, and then voided or amended by hand
 LINKS: dict[str, type] = {
+    "lines": tuple,  # a job's, as JSON
     "job_record": str,  # a job's reference, in jobs.csv and in the rows that belong to it
     "from_text": bool,  # an event stands as it was read from its job's words
     "entry": int,  # the order of entry, which counts within a day. An event has that of the count which it followed
@@ -24,7 +25,7 @@ LINKS: dict[str, type] = {
 # that every column keeps its place from release to release.
 LINKS_OF = {
     "event": ("supplier", ("job_record", "from_text", "entry")),
-    "job": ("lines", ("job_record",)),
+    "job": ("supplier", ("lines", "job_record")),
     "stock": ("on_order", ("entry", "typed")),
     "interval": ("hours_per_week", ("entry",)),
     "movement": ("part_cost", ("entry",)),

@@ -66,6 +66,7 @@ class Field:
 @dataclass(frozen=True, kw_only=True)
 class Kind:
     name: str  # also that of its table
+    noun: str
     file: str  # what `import` and `export` call its file
     fields: tuple[Field, ...]
 
@@ -98,7 +99,6 @@ class RecordKind(Kind):
     """Dated facts about one entry of a register. The first field is the link to that entry, its owner."""
 
     letter: str  # begins its references, as in E12.3. Users keep those, so it never changes
-    noun: str
 
     @property
     def owner(self) -> str:

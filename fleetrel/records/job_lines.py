@@ -1,11 +1,13 @@
 """The lines of an order, as a job keeps them."""
 
 import json
-from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import Any
 
 from fleetrel.common.errors import FleetrelError
+from fleetrel.records.amounts import LARGEST_NUMBER
+from fleetrel.records.names import printable
 
 MONEY = ("parts_cost", "labor_cost", "cost")
 FIGURES = (*MONEY, "labor_hours")
@@ -34,8 +36,11 @@ class Line:
         return {name: value for name in FIGURES if (value := getattr(self, name)) is not None}
 
 
-def to_json(lines: Iterable[Line]) -> str:
-    """Equal lines give equal text. Money is written as a string, which keeps it exact."""
+Lines = tuple[Line, ...]  # empty for a job whose text says all that its lines would
+
+
+def to_json(lines: Lines) -> str:
+    """As an export writes them, in one cell. Money is written as a string, which keeps it exact."""
     written = []
     for line in lines:
         fields = {name: value for name, value in vars(line).items() if value is not None and value is not False}
@@ -44,11 +49,20 @@ def to_json(lines: Iterable[Line]) -> str:
     return json.dumps(written, ensure_ascii=False, separators=(",", ":"))
 
 
-def from_json(text: str) -> list[Line]:
+def from_json(text: str) -> Lines:
     try:
-        return [
-            Line(**fields | {name: Decimal(fields[name]) for name in MONEY if name in fields})
-            for fields in json.loads(text)
-        ]
-    except (ValueError, TypeError, ArithmeticError):
+        return tuple(Line(**{name: _checked(name, value) for name, value in line.items()}) for line in json.loads(text))
+    except (ValueError, TypeError, AttributeError, ArithmeticError):
         raise FleetrelError("The lines of a job are not as fleetrel wrote them.") from None
+
+
+def _checked(name: str, value: Any) -> Any:
+    """The value of a line's field, if its column can hold it."""
+    if name in (*FIGURES, "quantity"):
+        number = Decimal(str(value))
+        if not abs(number) <= LARGEST_NUMBER:
+            raise ValueError(name)
+        return number if name in MONEY else float(number)
+    if not isinstance(value, bool if name == "labor" else str):
+        raise TypeError(name)
+    return printable(value) if isinstance(value, str) else value

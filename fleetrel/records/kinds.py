@@ -55,9 +55,12 @@ _FIGURES = (
 )
 FIGURES = tuple(field.name for field in _FIGURES)
 
-VEHICLE_MODEL = Register(name="vehicle_model", file="", fields=(Field("unit", UNIT, "Its meter."),))
+VEHICLE_MODEL = Register(
+    name="vehicle_model", noun="vehicle model", file="", fields=(Field("unit", UNIT, "Its meter."),)
+)
 VEHICLE = Register(
     name="vehicle",
+    noun="vehicle",
     file="vehicles",
     fields=(
         Field("model", LINK, "Its make and model."),
@@ -71,6 +74,7 @@ VEHICLE = Register(
 )
 COMPONENT = Register(
     name="component",
+    noun="component",
     file="components",
     fields=(
         Field("system", NAME, "Such as brakes or engine."),
@@ -114,6 +118,7 @@ EVENT = RecordKind(
         _SUPPLIER,
     ),
 )
+# A job may also have lines, which `job_lines` defines.
 JOB = RecordKind(
     name="job",
     letter="J",
@@ -131,7 +136,6 @@ JOB = RecordKind(
         _NOTE,
         _WORK_ORDER,
         _SUPPLIER,
-        Field("lines", TEXT, "Its lines, where they have figures or actions.", typed=False, identifies=False),
     ),
 )
 READING = RecordKind(

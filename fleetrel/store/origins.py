@@ -1,6 +1,6 @@
 """Who changed the database, when, and from which file."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from datetime import UTC, datetime
 
 from sqlalchemy import Connection, Table, func, insert, select, update
@@ -48,7 +48,7 @@ def note(connection: Connection, number: int, **values: int | str) -> None:
 
 
 def load(connection: Connection, numbers: set[int] | None = None) -> dict[int, Origin]:
-    query = select(schema.origin).order_by(schema.origin.c.id)
+    query = select(*(schema.origin.c[field.name] for field in fields(Origin))).order_by(schema.origin.c.id)
     if numbers is not None and len(numbers) <= 1000:
         query = query.where(schema.origin.c.id.in_(numbers))
     return {row.id: Origin(**row._mapping) for row in connection.execute(query)}

@@ -14,7 +14,7 @@ from fleetrel.common.messages import Blank, Mention
 from fleetrel.records import kinds
 from fleetrel.records.fields import RecordKind
 from fleetrel.records.kinds import reference
-from fleetrel.store import origins, schema
+from fleetrel.store import job_lines, origins, schema
 
 _TABLE_OF_LETTER = {kind.letter: kind.name for kind in kinds.RECORDS.values()}
 _BATCH = 10_000
@@ -25,7 +25,7 @@ class Record:
     table: str
     owner: int
     number: int
-    facts: dict[str, Any]
+    facts: dict[str, Any]  # by column. A job's also hold its "lines"
     origin_id: int
     source_row: int | None
     voided_by: int | None
@@ -53,7 +53,10 @@ def add(connection: Connection, name: str, facts: Mapping[str, Any], origin: int
     table = schema.RECORDS[name]
     owner = facts[schema.owner(table).name]
     number = (connection.scalar(select(func.max(table.c.number)).where(schema.owner(table) == owner)) or 0) + 1
-    connection.execute(insert(table), {**facts, "number": number, "origin_id": origin, **bookkeeping})
+    row = {**facts, "number": number, "origin_id": origin, **bookkeeping}
+    lines = row.pop("lines", ())
+    connection.execute(insert(table), row)
+    job_lines.add(connection, [((owner, number), lines)])
     return reference(name, owner, number)
 
 
@@ -96,11 +99,6 @@ def of_owners(connection: Connection, name: str, owners: Sequence[int], voided: 
     table = schema.RECORDS[name]
     live = [] if voided else [table.c.voided_by.is_(None)]
     return _select(connection, table, schema.owner(table).in_(owners), *live)
-
-
-def live(connection: Connection, name: str) -> list[Record]:
-    table = schema.RECORDS[name]
-    return _select(connection, table, table.c.voided_by.is_(None))
 
 
 def stream(connection: Connection, name: str, columns: Sequence[str]) -> Iterator[Sequence[Any]]:
@@ -190,4 +188,8 @@ def _select(connection: Connection, table: Table, *where: ColumnElement[bool]) -
     records = []
     for number, *row in connection.execute(select(*columns).where(*where).order_by(*table.primary_key)):
         records.append(Record(table.name, row[0], number, dict(zip(facts, row, strict=False)), *row[len(facts) :]))
+    if table is schema.job and records:
+        lines = job_lines.of_jobs(connection, *where)
+        for job in records:
+            job.facts["lines"] = lines.get((job.owner, job.number), ())
     return records

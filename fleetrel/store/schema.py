@@ -18,6 +18,7 @@ from sqlalchemy import (
     Dialect,
     Double,
     ForeignKey,
+    ForeignKeyConstraint,
     Integer,
     MetaData,
     Table,
@@ -25,12 +26,12 @@ from sqlalchemy import (
     TypeDecorator,
 )
 
-from fleetrel.records import kinds
+from fleetrel.records import kinds, reserved
 from fleetrel.records.amounts import money_units, money_value
 from fleetrel.records.fields import LINK, Field, RecordKind, Register
 
 # Every format there has been, oldest first.
-REVISIONS = ("0001", "0002")
+REVISIONS = ("0001", "0002", "0003")
 
 metadata = MetaData(
     naming_convention={
@@ -99,7 +100,7 @@ def _details(register: Register) -> Table:
         metadata,
         _id(),
         _link("owner_id", register.name, nullable=False, index=True),
-        *map(_column, register.stored),
+        *map(_column, [*register.stored, *reserved.FIELDS.get(register.name, ())]),
         *_BEYOND_FIELDS.get(register.name, ()),
         Column("cleared", Text),
         *_provenance(),
@@ -114,12 +115,25 @@ def _records(kind: RecordKind) -> Table:
         metadata,
         _column(owner, primary_key=True),
         Column("number", Integer, primary_key=True, autoincrement=False),
-        *map(_column, others),
+        *map(_column, [*others, *reserved.FIELDS.get(kind.name, ())]),
         *_BEYOND_FIELDS.get(kind.name, ()),
         *_provenance(),
         Column("supersedes", Text),
         sqlite_with_rowid=False,
     )
+
+
+def _statements(name: str, *columns: Any) -> Table:
+    """What the fleet has said about something that has no register. The latest live row on a subject holds."""
+    return Table(name, metadata, _id(), *columns, *_provenance())
+
+
+def _texts(*names: str, nullable: bool = False) -> list[Column[str]]:
+    return [Column(name, Text, nullable=nullable) for name in names]
+
+
+def _of_a_job(table: str) -> ForeignKeyConstraint:
+    return ForeignKeyConstraint(["vehicle_id", "job_number"], ["job.vehicle_id", "job.number"], name=f"fk_{table}_job")
 
 
 _UNIT = "unit IN ('km', 'mi', 'hours', 'days')"
@@ -146,6 +160,8 @@ origin = Table(
     Column("duplicates", Integer),
     Column("rejected", Integer),
     _link("undone_by", "origin"),
+    Column("updated", Integer),  # reserved
+    Column("request", Text, index=True, unique=True),  # reserved
 )
 
 # The columns and checks of a table that are no field of its kind.
@@ -154,6 +170,7 @@ _BEYOND_FIELDS: dict[str, list[Any]] = {
     "event": [
         Column("job_number", Integer),  # of its job, under the same vehicle_id. Its costs are then a share of the job's
         Column("from_text", Boolean),  # read from the job's words, so teaching may read it again
+        _of_a_job("event"),
         # Spelled with OR because SQLite builds a temporary table for each row that it checks against an IN list.
         CheckConstraint("kind = 'failure' OR kind = 'preventive' OR kind = 'repair'", name="kind"),
         CheckConstraint("date IS NOT NULL OR odometer IS NOT NULL", name="placed"),
@@ -163,16 +180,31 @@ REGISTERS = {name: (_register(name), _details(register)) for name, register in k
 RECORDS = {name: _records(kind) for name, kind in kinds.RECORDS.items()}
 event, job = RECORDS["event"], RECORDS["job"]
 
-# What a fleet has taught about a phrase. With neither a part nor an action, the phrase is ignored.
-word = Table(
-    "word",
+job_line = Table(
+    "job_line",
     metadata,
-    _id(),
-    Column("phrase", Text, nullable=False),
-    Column("part", Text),
-    Column("action", Text),
-    *_provenance(),
+    *(Column(name, Integer, primary_key=True, autoincrement=False) for name in ("vehicle_id", "job_number", "number")),
+    *_texts("text"),
+    *_texts("action", "position", nullable=True),
+    Column("quantity", Double),
+    *(Column(name, Money) for name in ("parts_cost", "labor_cost", "cost")),
+    Column("labor_hours", Double),
+    Column("kind", Text),
+    Column("labor", Boolean, nullable=False),
+    _of_a_job("job_line"),
+    sqlite_with_rowid=False,
 )
+# What a fleet has taught about a phrase. With neither a part nor an action, the phrase is ignored.
+word = _statements("word", *_texts("phrase"), *_texts("part", "action", nullable=True))
+
+# The format has these tables, and nothing writes to them yet. docs/format.md says what each is for.
+RESERVED = [
+    *map(_records, reserved.RECORDS),
+    _statements("fleet_setting", *_texts("name"), *_texts("value", nullable=True)),
+    _statements("import_answer", *_texts("layout", "question"), *_texts("answer", nullable=True)),
+    _statements("distinct_pair", *_texts("kind", "first", "second")),
+    _statements("supplier_terms", *_texts("supplier"), *map(_column, reserved.WARRANTY_TERMS)),
+]
 
 
 def owner(table: Table) -> Column[int]:

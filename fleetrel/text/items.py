@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from fleetrel.text import verbs
 from fleetrel.text.fleet import FleetNames
-from fleetrel.text.grammar.mentions import LEAK, UNSETTLED, Mention
+from fleetrel.text.grammar.mentions import LEAK, UNSETTLED, PartMention
 from fleetrel.text.results import Cause, Item, KnownPart
 from fleetrel.text.subparts import FITTED_WITH, HOSES, sub_part
 from fleetrel.text.vocabulary import AXLES, CORNERS, SIDES, Meaning, Vocabulary
@@ -22,7 +22,7 @@ class Judge:
         self._vocabulary, self._names = vocabulary, names
         self._cached_items = lru_cache(_CACHED)(self._items_of)
 
-    def items(self, mentions: list[Mention], given_action: str | None) -> tuple[Item, ...]:
+    def items(self, mentions: list[PartMention], given_action: str | None) -> tuple[Item, ...]:
         if len(mentions) == 1:
             mention = mentions[0]
             return self._cached_items(mention, self._action(mention, given_action), _has_failed(mention))
@@ -41,7 +41,7 @@ class Judge:
         placed = {(action, name) for action, name, position in items if position}
         return tuple([item for item in items.values() if item.position or (item.action, item.part) not in placed])
 
-    def _items_of(self, mention: Mention, action: str, failed: bool) -> tuple[Item, ...]:
+    def _items_of(self, mention: PartMention, action: str, failed: bool) -> tuple[Item, ...]:
         """One for each of its positions."""
         part = mention.part
         if not action or part.system in (UNSETTLED, LEAK):
@@ -56,7 +56,7 @@ class Judge:
             for where, count in _spread(mention, part)
         )
 
-    def settle(self, mentions: list[Mention]) -> set[str]:
+    def settle(self, mentions: list[PartMention]) -> set[str]:
         """Give vague nouns the part that the rest of the text implies, and return the bare nouns settled so.
 
         `Water pump leaks, replaced pump` names one pump, and `replaced seal` would be that pump's seal. The `hose`
@@ -71,7 +71,7 @@ class Judge:
         if leak := next((mention.part for mention in mentions if mention.part.system == LEAK), None):
             by_noun.update(dict.fromkeys(HOSES, parts[leak.name]))
         about_cooling = any(mention.part.system == parts["condenser"].system for mention in mentions)
-        owner: Mention | None = None
+        owner: PartMention | None = None
         for place, mention in enumerate(mentions):
             part = mention.part
             if part.system == UNSETTLED:
@@ -101,7 +101,7 @@ class Judge:
     def _noun_of(self, part: KnownPart) -> str:
         return self._vocabulary.key(part.name.rpartition(" ")[2])
 
-    def _list_with_neighbours(self, mentions: list[Mention], actions: list[str]) -> None:
+    def _list_with_neighbours(self, mentions: list[PartMention], actions: list[str]) -> None:
         """A vague name is a part in a list of parts: `plugs, coils` and `brakes and tyres`."""
         listed = [
             mention.part.system
@@ -114,12 +114,12 @@ class Judge:
             if self._is_vague(mention) and actions[place] == "report" and (plain or mention.part.system in systems):
                 actions[place] = _LISTED
 
-    def _is_vague(self, mention: Mention) -> bool:
+    def _is_vague(self, mention: PartMention) -> bool:
         if not mention.weak or mention.verb or mention.mood or mention.fault or mention.measured:
             return False
         return mention.plural if mention.part.name == "brakes" else mention.part.name not in self._vocabulary.assemblies
 
-    def bearing_on(self, mentions: list[Mention]) -> frozenset[str] | None:
+    def bearing_on(self, mentions: list[PartMention]) -> frozenset[str] | None:
         """The parts and nouns whose other mentions could change these, or be changed by them. None if any could."""
         for mention in mentions:
             compressor = mention.weak and mention.part.name == "air compressor"
@@ -132,7 +132,7 @@ class Judge:
             names = names.union(drained)
         return names.union(verbs.FRICTION, ["brake discs"]) if "brakes" in names else names
 
-    def _action(self, mention: Mention, given_action: str | None) -> str:
+    def _action(self, mention: PartMention, given_action: str | None) -> str:
         if mention.mood:
             return mention.mood
         part, verb = mention.part, mention.verb
@@ -161,16 +161,16 @@ class Judge:
         return _LISTED
 
 
-def _is_looked_at(mention: Mention) -> bool:
+def _is_looked_at(mention: PartMention) -> bool:
     """Then a later `pump` or `belt` means this one."""
     return bool(mention.fault) or mention.verb in (*_ONLY_SEEN, "remove", "clean", "lubricate")
 
 
-def _has_failed(mention: Mention) -> bool:
+def _has_failed(mention: PartMention) -> bool:
     return mention.fault == "fault" or mention.implied == "report"
 
 
-def _reconcile(mentions: list[Mention], actions: list[str]) -> None:
+def _reconcile(mentions: list[PartMention], actions: list[str]) -> None:
     """Let what is said of a part in one place settle another mention of it. A dropped mention gets no action."""
     worked_on: set[str] = set()
     removed: set[str] = set()
@@ -208,7 +208,7 @@ def _reconcile(mentions: list[Mention], actions: list[str]) -> None:
             actions[place] = ""
 
 
-def _spread(mention: Mention, part: KnownPart) -> Iterator[tuple[str, int | None]]:
+def _spread(mention: PartMention, part: KnownPart) -> Iterator[tuple[str, int | None]]:
     """Each position of a mention, with its count: `2 front tyres` are one on the left and one on the right."""
     where, count = mention.positions, mention.quantity
     if part.positions == AXLES:

@@ -1,15 +1,15 @@
 """What a reader makes of the lines of a job."""
 
-from fleetrel.records.job_lines import Line, from_json
+from fleetrel.records.job_lines import Line, Lines
 from fleetrel.records.names import key
 from fleetrel.text.reader import Reader
 from fleetrel.text.results import Parsed
 
 
-def read_lines(reader: Reader, text: str | None, lines: str | None) -> list[tuple[Line, Parsed]]:
+def read_lines(reader: Reader, text: str | None, lines: Lines) -> list[tuple[Line, Parsed]]:
     """A job's lines, each with its reading. A job with no `lines` has one, its text."""
     if lines:
-        return [(line, _reading(reader, line)) for line in from_json(lines)]
+        return [(line, _reading(reader, line)) for line in lines]
     return [(Line(text), reader.read(text))] if text else []
 
 

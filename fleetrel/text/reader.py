@@ -14,7 +14,7 @@ from typing import TypeVar
 from fleetrel.text import verbs
 from fleetrel.text.fleet import add_components, add_taught, whole_part
 from fleetrel.text.grammar.account import Account, Carried, Passage, passages
-from fleetrel.text.grammar.mentions import LEAK, Mention
+from fleetrel.text.grammar.mentions import LEAK, PartMention
 from fleetrel.text.grammar.pieces import Cutter
 from fleetrel.text.items import Judge
 from fleetrel.text.results import ACTIONS, Item, KnownPart, Parsed, Word
@@ -45,7 +45,7 @@ class _Telling:
     """What one passage says. These are cached and shared, so nothing may change one."""
 
     reading: Parsed  # if no other passage bears on its parts
-    mentions: list[Mention]
+    mentions: list[PartMention]
     unknown: list[str]
     parts: frozenset[str] | None  # see `Judge.bearing_on`
     carried: Carried  # into the next passage
@@ -146,10 +146,10 @@ class Reader:
         unknown: list[str] = []
         # Only a comma carries a verb on. With none carried, it is as good as a full stop before a part.
         before = COMMA if carried.verb or carried.mood else STOP
-        leaks: list[tuple[int, Mention]] = []  # each with its place among the mentions
+        leaks: list[tuple[int, PartMention]] = []  # each with its place among the mentions
         for step in passage:
             if step.clause.leak:
-                leaks.append((len(account.mentions), Mention(KnownPart(step.clause.leak, LEAK))))
+                leaks.append((len(account.mentions), PartMention(KnownPart(step.clause.leak, LEAK))))
             account.add(step.clause, before, step.after)
             unknown += step.clause.unknown
             before = step.after
@@ -161,7 +161,7 @@ class Reader:
         parts = _shared(self._judge.bearing_on(mentions))
         return _Telling(reading, mentions, unknown, parts, onward, _shared(onward._replace(verb="")))
 
-    def _judged(self, mentions: list[Mention], unknown: list[str], other_work: bool, action: str | None) -> Parsed:
+    def _judged(self, mentions: list[PartMention], unknown: list[str], other_work: bool, action: str | None) -> Parsed:
         if len(mentions) > 1 and (settled := self._judge.settle(mentions)):
             unknown = [phrase for phrase in unknown if phrase not in settled]
         return Parsed(self._judge.items(mentions, action), tuple(dict.fromkeys(unknown)), other_work)

@@ -1,14 +1,13 @@
 """Voiding and amending single records. The old row always stays, marked with who corrected it."""
 
 from collections.abc import Sequence
-from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
 from fleetrel.common.errors import FleetrelError
 from fleetrel.common.messages import Action, Input, Message
 from fleetrel.common.notes import Note
 from fleetrel.common.phrases import count, listing
-from fleetrel.records.fields import TEXT, Field, RecordKind
+from fleetrel.records.fields import LINK, TEXT, Field, RecordKind
 from fleetrel.records.intervals import in_words
 from fleetrel.store import Database, origins, registers, rows
 from fleetrel.store.database import settings
@@ -18,7 +17,7 @@ from fleetrel.workshop.jobs import following
 from fleetrel.workshop.jobs.events import has_words
 from fleetrel.workshop.lookup import New
 from fleetrel.workshop.replies import Reply
-from fleetrel.workshop.review import Review
+from fleetrel.workshop.review import REVIEWED_KINDS, Review
 from fleetrel.workshop.typed_fields import Typed
 
 if TYPE_CHECKING:
@@ -137,7 +136,7 @@ def amend(
             raise FleetrelError(f"That changes nothing in {record.reference}. Give a new value with ", takes, ".")
         _check_complete(record, facts)
         visit = _visit(connection, record)
-        if "vehicle_id" in facts and changes.keys() & _REVIEWED:
+        if record.table in REVIEWED_KINDS and changes.keys() & _REVIEWED:
             # The rest of a visit moves with a new date or odometer, so it cannot speak against them.
             moving = visit if changes.keys() & following.VISIT else [record]
             review = Review.of(connection, record.table, facts, ignoring={other.reference for other in moving})
@@ -147,7 +146,7 @@ def amend(
         warnings += notes + _withdraw(connection, visit, origin)
     said = [_change_in_words(name, old[name], now[name]) for name in changes]
     verdict = f"Amended {record.reference}, which is now {stored}: {'; '.join(said)}."
-    lost_lines = "text" in changes and record.facts["lines"]
+    lost_lines = "text" in changes and record.facts.get("lines")
     return Reply(verdict, stored, undo=None if lost_lines else _way_back(stored, old), warnings=tuple(warnings))
 
 
@@ -175,7 +174,7 @@ def _replace(connection: "Connection", record: Record, changes: dict[str, Any], 
     """Store the amended record, and whatever must follow it. Returns its reference, and notes."""
     if record.table == "job":
         if "text" in changes:
-            changes = changes | {"lines": None}
+            changes = changes | {"lines": ()}
         job = following.store_again(connection, record, changes, origin)
         return job.reference, _now_reads(connection, job)
     rows.void(connection, record, origin)
@@ -249,28 +248,29 @@ def _subject(record: Record, reason: str | None) -> str:
 
 def _resolved(connection: "Connection", record: Record) -> dict[str, Any]:
     """The record's facts, with merged names as the entries that they stand for."""
-    linked = [register for register in _REGISTERS if f"{register}_id" in record.facts]
+    linked = [register for register in _REGISTERS if record.facts.get(f"{register}_id")]
     return record.facts | {f"{r}_id": registers.target(connection, r, record.facts[f"{r}_id"]) for r in linked}
 
 
 def _described(connection: "Connection", record: Record) -> str:
     facts = _resolved(connection, record)
-    if "vehicle_id" in facts:
+    if record.table in REVIEWED_KINDS:
         return Review.of(connection, record.table, facts).described(record)
     if record.table == "interval":
         figure = in_words(facts["every"], facts["unit"], facts["every_days"]) or "ended"
     else:
-        main = next(field for field in record.kind.fields if field.required and field.type.python in (float, Decimal))
-        figure = typed_fields.shown(facts[main.name])
+        main = [field for field in record.kind.typed if field.required and field.type is not LINK]
+        figure = ", ".join(typed_fields.shown(facts[field.name]) for field in main)
     noun = facts["kind"] if record.table == "movement" else record.kind.noun
+    owner = f"{record.kind.owner}_id"
     when = f" on {facts['date']}" if facts["date"] else ""
-    return f"{noun} of {_plain(connection, 'component_id', facts['component_id'])}, {figure}{when}"
+    return f"{noun} of {_plain(connection, owner, facts[owner])}, {figure}{when}"
 
 
 def _withdraw(connection: "Connection", records: Sequence[Record], origin: int) -> list[Note]:
     notes = []
     for register in _REGISTERS:
-        for entry in sorted({record.facts.get(f"{register}_id", 0) for record in records} - {0}):
+        for entry in sorted({record.facts.get(f"{register}_id") or 0 for record in records} - {0}):
             if name := registers.withdraw_if_unused(connection, register, entry, origin):
                 sentence = f'The {register} "{name}" had no other record, and is off the list.'
                 notes.append(Note("withdrawn", sentence, subject=name))

@@ -16,10 +16,11 @@ from fleetrel.common.errors import FleetrelError
 from fleetrel.common.messages import Blank, Input, Mention
 from fleetrel.common.phrases import count, listing
 from fleetrel.ingest.grid.cells import unguarded
-from fleetrel.records import exported, job_lines, kinds, names
+from fleetrel.records import exported, kinds, names
 from fleetrel.records.amounts import LARGEST_NUMBER
 from fleetrel.records.fields import LINK, Field
-from fleetrel.store import Database, origins, registers, rows, taught_phrases
+from fleetrel.records.job_lines import from_json
+from fleetrel.store import Database, job_lines, origins, registers, rows, taught_phrases
 from fleetrel.store.database import settings
 from fleetrel.workshop.importing.files import import_files
 from fleetrel.workshop.jobs.teaching import read_words
@@ -97,8 +98,7 @@ def _read(file: Path, fields: Sequence[Field]) -> list[Row]:
     needed = [field.name for field in fields if field.required]
     parsers = {field.name: _parser(field) for field in fields}
     parsers |= {name: _PARSERS[kind] for name, kind in exported.LINKS.items()}
-    if "lines" in parsers:
-        parsers["lines"] = lambda text: job_lines.to_json(job_lines.from_json(text))
+
     csv.field_size_limit(_LONGEST_CELL)
     records = []
     try:
@@ -139,6 +139,7 @@ _PARSERS: dict[type, Callable[[str], Any]] = {
     float: lambda text: float(_number(text)),
     Decimal: _number,
     date: date.fromisoformat,
+    tuple: from_json,
     bool: {"yes": True, "no": False}.__getitem__,
 }
 
@@ -182,7 +183,9 @@ def _store(connection: "Connection", path: Path, linked: dict[str, list[Row]], s
         origin = begin("events")
         origins.note(connection, origin, added=len(jobs) + len(events))
         if jobs:
-            job_numbers |= zip([job["job_record"] for job in jobs], add("jobs", jobs, origin), strict=True)
+            numbered = list(zip(jobs, add("jobs", jobs, origin), strict=True))
+            job_numbers |= {job["job_record"]: number for job, number in numbered}
+            job_lines.add(connection, [((job["vehicle_id"], number), job["lines"] or ()) for job, number in numbered])
         if events:
             add("events", events, origin)
     by_entry: dict[tuple[int, bool, str], list[Row]] = defaultdict(list)

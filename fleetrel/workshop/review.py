@@ -21,6 +21,7 @@ from fleetrel.workshop.replies import Doubtful
 if TYPE_CHECKING:
     from sqlalchemy import Connection
 
+REVIEWED_KINDS = ("event", "job", "reading", "wear")
 UNUSUAL_QUANTITY = 200  # more than the litres of oil in a large machine
 _TIMES_THE_USUAL = 10
 NO_ODOMETER = "With no odometer, the distance is estimated from the date and the readings around it."

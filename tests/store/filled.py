@@ -7,11 +7,12 @@ new format's with `python -m tests.store.filled`.
 import shutil
 import tempfile
 from contextlib import chdir
+from datetime import date
 from pathlib import Path
 
-from sqlalchemy import MetaData, select
+from sqlalchemy import MetaData, insert, select
 
-from fleetrel.store import Database, schema
+from fleetrel.store import Database, origins, schema
 from fleetrel.store.migrate import create_database
 from fleetrel.workshop import corrections, entry, registry, schedule, stock
 from fleetrel.workshop.importing.files import import_files
@@ -54,6 +55,19 @@ L-1,pads,2020-07-19,1200.75,repair,front,,,,,,
     "stock": "component,on_hand,on_order,date\npump,3,2,2021-01-01\n",
     "wear": "vehicle,component,odometer,surface,size,plane,nominal,limit\n007,pads,9000,lining,8.25,A,12,3\n",
 }
+ORDER_IN_LINES = """Work Order,Vehicle,Date,Odometer,Description,Action,Position,Qty,Line Total
+W7,L-1,2020-12-01,2000,air filter,replace,,2,12.10
+W7,L-1,2020-12-01,2000,horn,check,,,0.0001
+"""
+# No command writes these yet, and backups and upgrades must carry them all the same.
+RESERVED_ROWS = {
+    "defect": {"vehicle_id": 1, "number": 1, "text": "pulls to the left", "closed": date(2021, 1, 5)},
+    "fitment": {"component_id": 1, "number": 1, "model": "Tipper", "part_number": "0043"},
+    "fleet_setting": {"id": 1, "name": "labor_rate", "value": "45"},
+    "import_answer": {"id": 1, "layout": "unit|day|work", "question": "vehicle", "answer": "unit"},
+    "distinct_pair": {"id": 1, "kind": "event", "first": "E1.3", "second": "E1.4"},
+    "supplier_terms": {"id": 1, "supplier": "Север", "warranty_months": 12},
+}
 # Worked by hand from the files and the corrections below. A mile is 1.609344 km.
 PUMP_LIVES = [11_000, 24_000, 5000, 16_093.44, 8046.72]
 
@@ -77,6 +91,12 @@ def build(location):
     schedule.set_interval(database, "pump", every=15_000, every_days=365, date="2021-01-01")
     stock.buy(database, "pump", 4, date="2021-01-10", expected="2021-01-24")
     stock.receive(database, "pump", 3, date="2021-01-20")
+    Path("orders.csv").write_text(ORDER_IN_LINES, "utf-8")
+    import_files(database, "events", "orders.csv")
+    with database.writing() as connection:
+        origin = origins.begin(connection, "test", "reserved tables")
+        for table in schema.RESERVED:
+            connection.execute(insert(table), RESERVED_ROWS[table.name] | {"origin_id": origin})
     return database
 
 

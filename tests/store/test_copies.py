@@ -27,7 +27,7 @@ def fleet():
 def test_a_backup_of_either_engine_restores_on_both_with_every_row(filled, fleet, postgres):
     backup(filled, "copy.bak")
     for target in ("restored.db", postgres()):
-        assert "3 vehicles, 7 events, 9 readings" in restore("copy.bak", target).verdict
+        assert "3 vehicles, 8 events, 9 readings" in restore("copy.bak", target).verdict
         restored = open_database(target)
         assert every_row(restored) == every_row(fleet)
         assert log_event(restored, "007", "pump").record == "E1.5"
@@ -167,7 +167,7 @@ def load_export(cli, database):
 def test_an_export_is_read_back_to_the_same_records_and_lives(cli, filled):
     again = load_export(cli, filled)
     assert facts(again) == facts(filled)
-    assert (status(again).currency, status(again).events) == ("EUR", 7)
+    assert (status(again).currency, status(again).events) == ("EUR", 8)
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,9 @@
 """The schema, its migrations, and databases of other formats."""
 
+import csv
+import json
 import re
+from decimal import Decimal
 from pathlib import Path
 
 import pytest
@@ -14,12 +17,28 @@ from fleetrel.analysis import lives
 from fleetrel.store import Database, copies, migrate, open_database, schema
 from fleetrel.store.migrate import create_database
 from fleetrel.workshop.backups import backup, restore, upgrade
+from tests.fleets import Builder
+from tests.promises.record import RELEASES
 from tests.store import later_release
 from tests.store.filled import FORMATS, PUMP_LIVES, build, copy_of, every_row
 
 
+def lines_as_rows(jobs):
+    """Format 0002 kept a job's lines as JSON, with money as text and no empty field."""
+    empty = dict.fromkeys(["action", "position", "quantity", "parts_cost", "labor_cost", "cost", "labor_hours", "kind"])
+    return [
+        {"vehicle_id": job["vehicle_id"], "job_number": job["number"], "number": number, **empty, "labor": False}
+        | {name: Decimal(value) * 10_000 if name.endswith("cost") else value for name, value in line.items()}
+        for job in jobs
+        for number, line in enumerate(json.loads(job["lines"] or "[]"), 1)
+    ]
+
+
 def assert_kept(before, after):
     """Every value of the older format is still there."""
+    if any("lines" in job for job in before.get("job", ())):
+        assert after["job_line"] == lines_as_rows(before["job"])
+        before = before | {"job": [{name: job[name] for name in job if name != "lines"} for job in before["job"]]}
     for table in set(before) - {"alembic_version"}:
         assert [
             {name: new[name] for name in old} for old, new in zip(before[table], after[table], strict=True)
@@ -53,6 +72,30 @@ def test_the_large_tables_are_keyed_by_vehicle_first(any_db):
             keys = [stored.get_pk_constraint(name)["constrained_columns"]]
             keys += [key["column_names"] for key in stored.get_unique_constraints(name) + stored.get_indexes(name)]
             assert {columns[0] for columns in keys} == {"vehicle_id"}
+
+
+def test_sqlite_still_clusters_the_tables_that_a_migration_rebuilt(db):
+    with db.reading() as connection:
+        clustered = connection.exec_driver_sql("SELECT name FROM sqlite_master WHERE sql LIKE '%WITHOUT ROWID%'")
+        assert set(clustered.scalars()) >= {"event", "job", "job_line"}
+
+
+def test_an_event_cannot_point_at_a_missing_job(any_db):
+    with pytest.raises(FleetrelError, match=r"(?i)foreign key"):
+        Builder(any_db).event("A", "pump", "2024-01-01", job_number=7)
+
+
+def test_a_released_jobs_lines_still_give_its_events_and_its_export(cli, location):
+    """The lines are those of `record.WORK_ORDERS`. Teaching reads every job again, and so from the new rows."""
+    cli("--db", location, "restore", RELEASES / "0002.bak")
+    assert cli.json("--db", location, "teach", "blorp", "--ignore")["jobs"] == 0
+    cli("--db", location, "export", "out")
+    jobs = list(csv.DictReader(Path("out/jobs.csv").read_text("utf-8-sig").splitlines(keepends=True)))
+    assert json.loads(next(job["lines"] for job in jobs if job["work_order"] == "W2")) == [
+        {"text": "масляный фильтр", "action": "replace", "quantity": 1, "cost": "9.9999"},
+        {"text": "air filter", "action": "replace", "quantity": 2, "cost": "30"},
+        {"text": "air filter", "action": "replace", "quantity": -1, "cost": "-15"},
+    ]
 
 
 def test_both_engines_store_what_the_kept_database_holds(location):

@@ -103,10 +103,10 @@ class _CommonPart:
 
 def recent_demand(fleet: Fleet) -> FleetDemand:
     whole_fleet = replace(fleet, selected=np.ones(len(fleet.selected), dtype=bool))
-    return fleet.remember(("lessons", fleet.law), lambda: _lessons(whole_fleet))
+    return fleet.remember(("recent demand", fleet.law), lambda: _of_fleet(whole_fleet))
 
 
-def _lessons(fleet: Fleet) -> FleetDemand:
+def _of_fleet(fleet: Fleet) -> FleetDemand:
     logs = [_log(fleet, history) for history in life_models.known_histories(fleet)]
     common, shared_season, usual_bunching = _common_parts(fleet, [log for log in logs if not log.rare])
     trials = _trials(fleet, common)

@@ -1,4 +1,4 @@
-"""The replacements to expect of each component: what the fleet knows is put to `planning.outlook` as a question."""
+"""The replacements to expect of each component. What the fleet knows is put to `planning.demand` as a question."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace

@@ -101,7 +101,7 @@ def _without_bare_jobs(records: list[Record]) -> list[Record]:
         if job.table != "job" or len(events[job.reference]) != 1 or job.voided_by != events[job.reference][0].voided_by:
             return False
         event = events[job.reference][0]
-        return all(value in (None, event.facts.get(name)) for name, value in job.facts.items() if name != "kind")
+        return all(value in (None, (), event.facts.get(name)) for name, value in job.facts.items() if name != "kind")
 
     return [record for record in records if not is_bare(record)]
 

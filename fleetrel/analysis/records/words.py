@@ -4,8 +4,8 @@ from collections import Counter, defaultdict
 from dataclasses import dataclass
 
 from fleetrel.common.phrases import count, listing, percent
-from fleetrel.store import Database, rows
-from fleetrel.store import taught_phrases as stored_words
+from fleetrel.records.job_lines import Lines
+from fleetrel.store import Database, job_lines, rows, taught_phrases
 from fleetrel.store.database import settings
 from fleetrel.text import Reader, Word
 from fleetrel.text.lines import read_lines
@@ -54,14 +54,15 @@ class _Tally:
 
 def words(database: Database, suggestions: int = MOST_SUGGESTIONS) -> Words:
     """The phrases that were not understood, commonest and costliest first. The first `suggestions` get one."""
-    jobs_of: Counter[tuple[str | None, str | None]] = Counter()
-    cost_of: dict[tuple[str | None, str | None], float] = defaultdict(float)
+    jobs_of: Counter[tuple[str | None, Lines]] = Counter()
+    cost_of: dict[tuple[str | None, Lines], float] = defaultdict(float)
     with database.reading() as connection:
-        reader, taught = stored_words.reader(connection), stored_words.taught(connection)
+        reader, taught = taught_phrases.reader(connection), taught_phrases.taught(connection)
         currency = settings(connection).currency
-        for text, lines, cost, parts_cost, labor_cost in rows.stream(
-            connection, "job", ("text", "lines", "cost", "parts_cost", "labor_cost")
-        ):
+        lines_of = job_lines.of_jobs(connection)
+        columns = ("vehicle_id", "number", "text", "cost", "parts_cost", "labor_cost")
+        for vehicle, number, text, cost, parts_cost, labor_cost in rows.stream(connection, "job", columns):
+            lines = lines_of.get((vehicle, number), ())
             if text or lines:
                 jobs_of[text, lines] += 1
                 cost_of[text, lines] += max(float((parts_cost or 0) + (labor_cost or 0) if cost is None else cost), 0)
@@ -109,7 +110,7 @@ def _better_example(phrase: str, first: str, second: str) -> str:
 
 def _phrase(phrase: str, tally: _Tally, reader: Reader | None) -> Phrase:
     word = reader.suggest(phrase) if reader else None
-    suggestion = (word.part or word.action or stored_words.IGNORE) if word else None
+    suggestion = (word.part or word.action or taught_phrases.IGNORE) if word else None
     return Phrase(phrase, tally.jobs, tally.cost or None, suggestion, tally.example, word, tally.unread)
 
 

@@ -6,7 +6,7 @@ from typing import Unpack
 import numpy as np
 
 from fleetrel.analysis.fleet.fleet import Scope, Source, load_fleet
-from fleetrel.analysis.study import fit_sentences as words
+from fleetrel.analysis.study import fit_sentences
 from fleetrel.analysis.study.comparison import compare
 from fleetrel.analysis.study.fit_result import Outlier, Study, StudyOptions, SurvivalPoint
 from fleetrel.analysis.study.fit_tests import tested
@@ -67,7 +67,7 @@ def study(data: LifeData, law: str | None, options: StudyOptions) -> Study:
         data = replace(data, rows=replace(data.rows, count=data.rows.count - gone)).take(data.rows.count > gone)
         ranked = rank_laws(data.sample)
     sample = data.sample
-    outlier_verdict = screening.reason or words.outlier_verdict(flagged, data.unit)
+    outlier_verdict = screening.reason or fit_sentences.outlier_verdict(flagged, data.unit)
     compared = [compare(data, by, law, options.level) for by in GROUPINGS if options.compare and not sample.grouped]
     warnings = list(data.warnings)
     if flagged:
@@ -104,10 +104,10 @@ def study(data: LifeData, law: str | None, options: StudyOptions) -> Study:
     by_method = ranked if options.method == "mle" else rank_laws(sample, options.method)
     result = tested(result, fit, by_method, options, data.inspected)
     # A bathtub has a low Weibull shape too, and there it would be wrong to say that age does not matter.
-    if words.no_law_fits(result) and result.pattern != indicators.WEAR_OUT and not result.two_kinds:
+    if fit_sentences.no_law_fits(result) and result.pattern != indicators.WEAR_OUT and not result.two_kinds:
         result = replace(result, pattern=None)
-    why = words.choice_verdict(result) if law is None and not thin and options.method == "mle" else None
-    verdict = words.verdict(result, fit, data, thin, options.shape)
+    why = fit_sentences.choice_verdict(result) if law is None and not thin and options.method == "mle" else None
+    verdict = fit_sentences.verdict(result, fit, data, thin, options.shape)
     if thin and thin.remedy and verdict.startswith(thin.sentence):
         verdict = Note(thin.code, verdict, thin.remedy, data.component)
     return replace(result, verdict=verdict, choice_verdict=why)
@@ -155,7 +155,7 @@ def _without_failures(result: Study, data: LifeData, options: StudyOptions) -> S
     result = replace(result, lives=watched.lives, failures=0, mean_life_at_least=least)
     if options.shape and len(watched):
         result = _with_fit(result, fit_sample(watched, shape=options.shape), options)
-    verdict = f"{words.mostly_planned(data)} {words.nothing_failed(result, options.shape)}"
+    verdict = f"{fit_sentences.mostly_planned(data)} {fit_sentences.nothing_failed(result, options.shape)}"
     return replace(result, verdict=verdict.lstrip())
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fleetrel.analysis.study import fit_sentences as words
+from fleetrel.analysis.study import fit_sentences
 from fleetrel.analysis.study.fit_result import LawRow, Study, StudyOptions
 from fleetrel.life.checks.arbiters import arbitrate
 from fleetrel.life.checks.bootstrap import Bootstrap, bootstrap_test
@@ -41,10 +41,10 @@ def tested(result: Study, fit: Fit, ranked: tuple[Candidate, ...], options: Stud
     other = next((law for law, passed in verdicts.items() if passed), None)
     if inspected and stands is False:
         # If the law is far out too, the life model's note says so, here as in the plan.
-        sentence, misleads = words.fit_under_inspection(fit.law, gap), False
+        sentence, misleads = fit_sentences.fit_under_inspection(fit.law, gap), False
     else:
-        sentence = words.fit_verdict(rows[fit.law], stands, gap, other, False in verdicts.values())
-        misleads = stands is False and gap >= words.CLOSE and not result.two_kinds
+        sentence = fit_sentences.fit_verdict(rows[fit.law], stands, gap, other, False in verdicts.values())
+        misleads = stands is False and gap >= fit_sentences.CLOSE and not result.two_kinds
     standing = [row for row in rows.values() if row.arbiters.stands]
     variation = result.description.variation if sample.complete else None
     return replace(

@@ -1,7 +1,7 @@
 """The words of other languages in a file: headers, values, units and the labels of totals.
 
 Each language has a TOML file in this folder, named by its code. To add a language, copy one and translate it; its
-month names then come from Babel. English and Russian are with the fields themselves, in `kinds`.
+month names then come from Babel. English and Russian are with the fields themselves, in `columns`.
 """
 
 import tomllib

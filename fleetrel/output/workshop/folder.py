@@ -20,8 +20,9 @@ from fleetrel.records import exported, kinds, names
 from fleetrel.records.entries import Count, Interval, Movement
 from fleetrel.records.exported import GUIDE, OPENING, STRUCK, TABLES, is_export
 from fleetrel.records.fields import RecordKind
+from fleetrel.records.job_lines import to_json
 from fleetrel.records.kinds import reference
-from fleetrel.store import Database, registers, rows, stock_and_intervals, taught_phrases
+from fleetrel.store import Database, job_lines, registers, rows, stock_and_intervals, taught_phrases
 from fleetrel.store.database import settings
 
 if TYPE_CHECKING:
@@ -109,6 +110,7 @@ class _Links:
         self._live_jobs = {
             (owner, number) for owner, number in rows.stream(connection, "job", ("vehicle_id", "number"))
         }
+        self._lines = job_lines.of_jobs(connection)
         place = stock_and_intervals.places(connection, registers.components(connection))
         counts = stock_and_intervals.counts(connection, place)
         in_order: list[Count | Interval | Movement] = [
@@ -132,9 +134,12 @@ class _Links:
                 record["job_record"] = reference("job", *job) if job in self._live_jobs else None
                 record["from_text"] = record["from_text"] or None
                 record["entry"] = self._after_count.get((owner, number))
+            elif kind is kinds.JOB:
+                lines = self._lines.get((owner, number))
+                record |= {"lines": to_json(lines) if lines else None, "job_record": reference("job", owner, number)}
             elif kind.name in exported.LINKS_OF:
                 own = reference(kind.name, owner, number)
-                record |= {"job_record": own, "entry": self._entry.get(own), "typed": own in self._typed}
+                record |= {"entry": self._entry.get(own), "typed": own in self._typed}
             yield record
 
     def struck(self) -> Iterator[list[Any]]:

@@ -7,22 +7,13 @@ from fleetrel.common import phrases
 from fleetrel.common.messages import Action, Blank, Input, Message
 from fleetrel.common.notes import Note
 from fleetrel.output.document import Column, Document, Table, Verdict, table
+from fleetrel.records import kinds
 
 if TYPE_CHECKING:
     from fleetrel.workshop.importing.results import Imported, ImportedFile
     from fleetrel.workshop.undo import Imports, Undone
 
-_NOUNS = {
-    "vehicles": "vehicle",
-    "components": "component",
-    "events": "event",
-    "odometer": "reading",
-    "prices": "price",
-    "stock": "stock count",
-    "wear": "wear measurement",
-    "intervals": "interval",
-    "movements": "stock movement",
-}
+_NOUNS = {file: kind.noun for file, kind in kinds.IMPORTED.items()}
 _NAMES_SHOWN = 30
 _WIDTH = 56  # of a column's first values
 

@@ -1,4 +1,4 @@
-"""The renewal equation for many parts at once, solved as a table of (rows, grid points). `demand` explains it."""
+"""The renewal equation for many parts at once, solved as a table of (rows, grid points). See `by_renewal`."""
 
 from dataclasses import dataclass
 from typing import Any, Self

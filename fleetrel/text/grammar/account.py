@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from fleetrel.text import verbs
-from fleetrel.text.grammar.mentions import Clause, Mention, Step
+from fleetrel.text.grammar.mentions import Clause, PartMention, Step
 from fleetrel.text.tokens import COLON, COMMA, DASH, STOP
 
 _HEADING_VERBS = ("replace", "new", "change", "fit", "inspect", "report", "top-up", "adjust", "clean", "lubricate")
@@ -49,7 +49,7 @@ class Account:
     """Takes clauses in their order. `mentions` then says all that the text does about each part."""
 
     def __init__(self, carried: Carried) -> None:
-        self.mentions: list[Mention] = []
+        self.mentions: list[PartMention] = []
         self.other_work = False
         self._latest = 0  # where the mentions of the last clause that named things begin
         self._line_start = 0
@@ -104,7 +104,7 @@ class Account:
         if clause.mood or verbs.is_past(clause.verb_text):
             self._mood = clause.mood
 
-    def _reaches(self, verb: str, mention: Mention) -> bool:
+    def _reaches(self, verb: str, mention: PartMention) -> bool:
         if verb in verbs.FITTING:
             # `replace pads, tyre worn` is a complaint about the tyre, but a heading holds for its whole list.
             return not (mention.fault or mention.measured) or not self._verb

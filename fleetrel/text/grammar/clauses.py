@@ -3,7 +3,7 @@
 from fleetrel.text import verbs
 from fleetrel.text.grammar.ambiguous import disambiguated
 from fleetrel.text.grammar.ellipsis import completed
-from fleetrel.text.grammar.mentions import UNSETTLED, Clause, Mention
+from fleetrel.text.grammar.mentions import UNSETTLED, Clause, PartMention
 from fleetrel.text.grammar.nouns import grouped, positions
 from fleetrel.text.grammar.things import Nouns, Thing, phrase_to_teach
 from fleetrel.text.results import KnownPart
@@ -311,9 +311,9 @@ class _Parser:
         self.verb = self.verb_text = ""
         self.group_closed = True
 
-    def _mentions(self) -> tuple[Mention, ...]:
+    def _mentions(self) -> tuple[PartMention, ...]:
         prose = sum(size_in_words(term.text) for term in self.terms if term.role == "unknown") >= _PROSE
-        mentions: list[Mention] = []
+        mentions: list[PartMention] = []
         for thing in self.things:
             if thing.is_place:
                 continue
@@ -327,7 +327,7 @@ class _Parser:
                 verb = thing.verb
                 if (prose or thing.unknown_verb) and not verb and not thing.quantity:
                     verb = "report"
-                mention = Mention(
+                mention = PartMention(
                     part=part,
                     positions=where,
                     quantity=None if part.fluid else thing.quantity,

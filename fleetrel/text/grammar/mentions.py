@@ -9,7 +9,7 @@ UNSETTLED = "?"  # the system of a bare noun such as `filter`, which another par
 LEAK = "!"  # the system of a hose that is not named, though its kind of leak is
 
 
-class Mention(NamedTuple):
+class PartMention(NamedTuple):
     """A part, and what its own clause says of it."""
 
     part: KnownPart
@@ -31,7 +31,7 @@ class Mention(NamedTuple):
 class Clause:
     """What a clause says by itself. Clauses are cached and shared, so nothing may change one."""
 
-    mentions: tuple[Mention, ...]
+    mentions: tuple[PartMention, ...]
     unknown: tuple[str, ...]
     leak: str  # the hose that a leak named here would be in
     other_work: bool

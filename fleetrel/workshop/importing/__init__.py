@@ -1,1 +1,1 @@
-"""Storing a file's rows. `common/files.py` is the way in."""
+"""Storing a file's rows. `files.py` is the way in."""

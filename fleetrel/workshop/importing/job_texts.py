@@ -14,15 +14,15 @@ from fleetrel.ingest.logs.log_rows import Log
 from fleetrel.ingest.logs.orders import Orders
 from fleetrel.records import names
 from fleetrel.records.amounts import MONEY_SCALE, money_value
-from fleetrel.records.job_lines import MONEY, Line, to_json
+from fleetrel.records.job_lines import MONEY, Line, Lines
 
 
 @dataclass(frozen=True, eq=False)
 class JobTexts:
-    """Arrow columns, by job."""
+    """By job. The texts are Arrow columns."""
 
     text: Any
-    lines: Any
+    lines: list[Lines]
     complaint: Any
     note: Any
 
@@ -41,7 +41,7 @@ def job_texts(log: Log, orders: Orders, rows: Ints, heads: Ints) -> JobTexts:
     read = ~names_a_part[job] & ~log.unread[rows]
 
     words = _joined([task, pc.if_else(pc.equal(task, text), "", text)])
-    lines = pa.nulls(len(heads), pa.string())
+    lines: list[Lines] = [()] * len(heads)
     figured = any(name in table for name in ("action", "position", "quantity", "line_type")) or len(rows) > len(heads)
     if figured and read.any():
         lines = _lines(log, orders, rows[read], job[read], len(heads))
@@ -93,8 +93,8 @@ def _by_job(texts: Any, job: Ints) -> Any:
     return pc.if_else(pc.equal(joined, ""), None, joined)
 
 
-def _lines(log: Log, orders: Orders, rows: Ints, job: Ints, size: int) -> Any:
-    """By job, its lines as JSON; null where its text says all that they would."""
+def _lines(log: Log, orders: Orders, rows: Ints, job: Ints, size: int) -> list[Lines]:
+    """By job, its lines; none where its text says all that they would."""
     tasks, texts, actions, positions = (
         _column(log, name, rows).to_pylist() for name in ("task", "text", "action", "position")
     )
@@ -102,7 +102,7 @@ def _lines(log: Log, orders: Orders, rows: Ints, job: Ints, size: int) -> Any:
     labor = log.line_types.where("^labor$")[rows] & log.line_types.where("^part$").any()
     figures = {name: _listed(orders.lines[name][rows]) for name in (*MONEY, "labor_hours")}
     quantities = _listed(orders.quantity[rows])
-    by_job: list[str | None] = [None] * size
+    by_job: list[Lines] = [()] * size
     begins = np.flatnonzero(starts(job)).tolist()
     for begin, end in zip(begins, [*begins[1:], len(rows)], strict=True):
         several = end - begin > 1
@@ -121,8 +121,8 @@ def _lines(log: Log, orders: Orders, rows: Ints, job: Ints, size: int) -> Any:
             lines.append(line)
         lines = _merged(lines)
         if any(line != Line(line.text) for line in lines):
-            by_job[job[begin]] = to_json(lines)
-    return pa.array(by_job, pa.string())
+            by_job[job[begin]] = tuple(lines)
+    return by_job
 
 
 def _listed(numbers: Any) -> list[Any]:

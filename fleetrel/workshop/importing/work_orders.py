@@ -12,11 +12,11 @@ from fleetrel.ingest.logs.orders import Orders, find_orders, first_known
 from fleetrel.ingest.logs.parts import NamedParts, named_parts
 from fleetrel.records import kinds
 from fleetrel.records.kinds import FIGURES
-from fleetrel.store import imported
+from fleetrel.store import imported, job_lines
 from fleetrel.workshop.importing import records
 from fleetrel.workshop.importing.duplicates import compare
 from fleetrel.workshop.importing.incoming import Incoming
-from fleetrel.workshop.importing.job_texts import all_words, job_texts
+from fleetrel.workshop.importing.job_texts import JobTexts, all_words, job_texts
 from fleetrel.workshop.importing.notes import note_events, note_values
 from fleetrel.workshop.jobs.bulk import add_events
 
@@ -100,7 +100,8 @@ def _store_jobs(
 ) -> _JobKeys:
     size = len(incoming.table)
     heads = np.unique(orders.head[rows])
-    jobs = _jobs(incoming, log, orders, rows, heads)
+    texts = job_texts(log, orders, rows, heads)
+    jobs = _jobs(incoming, log, orders, texts, heads)
     known = records.stored_rows(incoming.connection, "job", jobs, keys=True)
     comparison = compare(
         kinds.JOB, *(side.select(_JOB_IDENTITY).append_column("words", all_words(side)) for side in (known, jobs))
@@ -127,21 +128,25 @@ def _store_jobs(
     if fresh.any():
         inserted, places = records.append(incoming, "job", jobs, heads, fresh)
         owner[heads[places]], number[heads[places]] = inserted["vehicle_id"].to_numpy(), inserted["number"].to_numpy()
-        if "text" in inserted.column_names or "lines" in inserted.column_names:
-            read = add_events(incoming.connection, inserted, incoming.origin)
+        lines = [texts.lines[place] for place in places.tolist()]
+        keys = zip(inserted["vehicle_id"].to_pylist(), inserted["number"].to_pylist(), strict=True)
+        job_lines.add(incoming.connection, zip(keys, lines, strict=True))
+        if "text" in inserted.column_names or any(lines):
+            read = add_events(incoming.connection, inserted, lines, incoming.origin)
             incoming.stored["event"] = incoming.stored.get("event", 0) + read.events
             incoming.created.setdefault("component", []).extend(read.new_components)
     return _JobKeys(owner[orders.head], number[orders.head], incoming.mask(heads[fresh])[orders.head])
 
 
-def _jobs(incoming: Incoming, log: Log, orders: Orders, rows: Ints, heads: Ints) -> Any:
+def _jobs(incoming: Incoming, log: Log, orders: Orders, texts: JobTexts, heads: Ints) -> Any:
     table = incoming.table
     numbers = {name: orders.total(name) for name in FIGURES}
     numbers["date"] = first_known(orders.head, table.numbers("date"))
     odometer = table.numbers("odometer")
     above_zero = first_known(orders.head, np.where(odometer > 0, odometer, np.nan))
     numbers["odometer"] = np.where(np.isnan(above_zero), first_known(orders.head, odometer), above_zero)
-    columns = {**vars(job_texts(log, orders, rows, heads)), "kind": records.text_column(log.kinds, heads)}
+    columns = {"text": texts.text, "complaint": texts.complaint, "note": texts.note}
+    columns["kind"] = records.text_column(log.kinds, heads)
     return records.facts(incoming, "job", heads, numbers, columns)
 
 

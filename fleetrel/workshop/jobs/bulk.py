@@ -1,7 +1,7 @@
 """The events of many imported jobs at once. Each distinct text is read once, and the rest is done on arrays."""
 
 import gc
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -11,15 +11,13 @@ import pyarrow as pa
 
 from fleetrel.common.arrays import Ints, rank_in_run, starts
 from fleetrel.records.amounts import money_units
-from fleetrel.records.job_lines import MONEY
+from fleetrel.records.job_lines import MONEY, Lines
 from fleetrel.records.kinds import FIGURES
 from fleetrel.store import bulk, rows
 from fleetrel.workshop.jobs.meaning import COPIED, Interpreter, Work, enter_components
 
 if TYPE_CHECKING:
     from sqlalchemy import Connection
-
-_WORDS = ("text", "lines", "kind")
 
 
 @dataclass(frozen=True)
@@ -28,12 +26,16 @@ class Added:
     new_components: list[str]
 
 
-def add_events(connection: "Connection", jobs: Any, origin: int) -> Added:
-    """Store the events of `jobs`, an Arrow table of jobs that were just inserted, with their numbers."""
+def add_events(connection: "Connection", jobs: Any, lines: Sequence[Lines], origin: int) -> Added:
+    """Store the events of `jobs`, an Arrow table of jobs that were just inserted, with their numbers.
+
+    `lines` has each job's.
+    """
     if not len(jobs):
         return Added(0, [])
-    jobs = jobs.take(np.lexsort((jobs["number"].to_numpy(), jobs["vehicle_id"].to_numpy())))
-    work, job_of_event, work_of_event = _read(Interpreter(connection), jobs)
+    order = np.lexsort((jobs["number"].to_numpy(), jobs["vehicle_id"].to_numpy()))
+    jobs = jobs.take(order)
+    work, job_of_event, work_of_event = _read(Interpreter(connection), jobs, [lines[job] for job in order.tolist()])
     if not work:
         return Added(0, [])
     component_ids, created = enter_components(connection, work, origin)
@@ -57,16 +59,16 @@ def add_events(connection: "Connection", jobs: Any, origin: int) -> Added:
     return Added(len(job_of_event), created)
 
 
-def _read(interpreter: Interpreter, jobs: Any) -> tuple[list[Work], Ints, Ints]:
+def _read(interpreter: Interpreter, jobs: Any, lines: Sequence[Lines]) -> tuple[list[Work], Ints, Ints]:
     """The work of the distinct jobs; and for each event, the row of its job and its place in that work."""
-    columns = [_strings(jobs, name) for name in _WORDS]
-    distinct: dict[tuple[str | None, ...], int] = {}
+    columns = _strings(jobs, "text"), lines, _strings(jobs, "kind")
+    distinct: dict[tuple[str | None, Lines, str | None], int] = {}
     code = np.array([distinct.setdefault(words, len(distinct)) for words in zip(*columns, strict=True)])
     work: list[Work] = []
     ends = [0]
     with _no_garbage_collection():
-        for text, lines, kind in distinct:
-            work += interpreter.work(text, lines, kind)
+        for words in distinct:
+            work += interpreter.work(*words)
             ends.append(len(work))
         interpreter.forget()
     job_of_event = np.repeat(np.arange(len(jobs)), np.diff(ends)[code])

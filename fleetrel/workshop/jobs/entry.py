@@ -65,7 +65,7 @@ def log_job(
             raise FleetrelError('Nothing was stored: say what was done, as in "oil, oil filter, 2 front tyres".')
         review = Review.of(connection, "job", facts)
         warnings += review.accept(force)
-        meaning = Interpreter(connection).meaning(facts["text"], None, facts.get("kind"))
+        meaning = Interpreter(connection).meaning(facts["text"], (), facts.get("kind"))
         component_ids, created = enter_components(connection, meaning.work, origin)
         events = [event_facts(work, facts, component_ids[work.component]) for work in meaning.work]
         reviews = [review.of_part(connection, event) for event in events]

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from fleetrel.records import kinds, names
 from fleetrel.records.amounts import money_units, money_value
-from fleetrel.records.job_lines import Line
+from fleetrel.records.job_lines import Line, Lines
 from fleetrel.records.kinds import FIGURES
 from fleetrel.store import registers, taught_phrases
 from fleetrel.text import Item, Parsed
@@ -68,14 +68,14 @@ class Interpreter:
             if component.positions and not is_count(component.positions)
         }
 
-    def meaning(self, text: str | None, lines: str | None, kind: str | None) -> Meaning:
-        """The arguments are the job's columns of those names."""
+    def meaning(self, text: str | None, lines: Lines, kind: str | None) -> Meaning:
+        """The arguments are the job's facts of those names."""
         work, readings = self._work(text, lines, kind)
         other = tuple(item for reading in readings for item in reading.items if not item.kind)
         unknown = tuple(dict.fromkeys(phrase for reading in readings for phrase in reading.unknown))
         return Meaning(tuple(work), other, unknown)
 
-    def work(self, text: str | None, lines: str | None, kind: str | None) -> Sequence[Work]:
+    def work(self, text: str | None, lines: Lines, kind: str | None) -> Sequence[Work]:
         """The work of `meaning` alone, which is all that an import needs."""
         return self._work(text, lines, kind)[0]
 
@@ -84,7 +84,7 @@ class Interpreter:
         self._reader.forget()
         self._of_short_reading.cache_clear()
 
-    def _work(self, text: str | None, lines: str | None, kind: str | None) -> tuple[Sequence[Work], list[Parsed]]:
+    def _work(self, text: str | None, lines: Lines, kind: str | None) -> tuple[Sequence[Work], list[Parsed]]:
         if text and not lines:
             if kind == "preventive" and (listed := self._from_a_card(text)):
                 return listed, []

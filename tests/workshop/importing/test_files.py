@@ -20,6 +20,7 @@ from fleetrel.store.migrate import create_database
 from fleetrel.workshop import corrections, registry
 from fleetrel.workshop.importing.files import import_files
 from fleetrel.workshop.undo import list_imports, undo_import
+from tests.fleets import live_records
 
 HEADER = "vehicle,component,date,odometer\n"
 A, B, C = "T1,belt,2024-01-10,1000\n", "T1,belt,2024-02-10,5000\n", "T2,pump,2023-12-01,700\n"
@@ -36,7 +37,7 @@ def counts(result):
 
 def live(db, table="event"):
     with db.reading() as connection:
-        return rows.live(connection, table)
+        return live_records(connection, table)
 
 
 def values(db, table, fact):

@@ -17,8 +17,9 @@ from fleetrel import FleetrelError
 from fleetrel.ingest.columns.import_columns import KINDS
 from fleetrel.ingest.layout.rules import Rules
 from fleetrel.ingest.study_files.samples import read_sample
-from fleetrel.store import open_database, registers, rows, schema
+from fleetrel.store import open_database, registers, schema
 from fleetrel.workshop.importing.files import import_files
+from tests.fleets import live_records
 
 DATE, NUMBER = r"\d{4}-\d\d-\d\d", r"\d+(\.\d+)?"
 LIVES = [["life", "failed", "entry", "count"], ["6700.5", "1", "0", "1"], ["12200", "0", "1500.25", "3"]]
@@ -120,7 +121,7 @@ def stored(empty_file, kind, content, rules=None):
     database = open_database(shutil.copy(empty_file, "fleet.db"))
     added = import_files(database, kind, "saved", rules).added
     with database.reading() as connection:
-        records = [record.facts for name in schema.RECORDS for record in rows.live(connection, name)]
+        records = [record.facts for name in schema.RECORDS for record in live_records(connection, name)]
         return added, registers.vehicles(connection), registers.components(connection), records
 
 

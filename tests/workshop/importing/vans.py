@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from fleetrel.analysis.fleet.fleet import load_fleet
 from fleetrel.records.kinds import FAILURE
-from fleetrel.store import registers, rows
+from fleetrel.store import registers
 from fleetrel.workshop.importing.files import import_files
+from tests.fleets import live_records
 
 
 class Change(NamedTuple):
@@ -57,7 +58,7 @@ def stored(db, table):
     """The facts of the live records, with names in place of ids."""
     with db.reading() as connection:
         names = {register: registers.names_by_id(connection, register) for register in ("vehicle", "component")}
-        records = [record.facts for record in rows.live(connection, table)]
+        records = [record.facts for record in live_records(connection, table)]
     for facts in records:
         facts |= {register: names[register][facts[f"{register}_id"]] for register in names if f"{register}_id" in facts}
     return records
