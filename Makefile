@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 # The tests start many processes: let them share compiled code, and keep idle threads from spinning.
 PYTEST := PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadgroup
 # The layers below the commands, and one file for each main question. For others: make quick QUICK=tests/store
-QUICK := $(addprefix tests/,text ingest history life planning workshop/jobs workshop/test_entry.py promises \
+QUICK := $(addprefix tests/,common records text ingest history life planning workshop/jobs workshop/test_entry.py promises \
 	analysis/figures analysis/engineering analysis/maintenance/test_plan.py analysis/parts/test_order.py)
 
 .PHONY: demo dashboard quick test lint package bench

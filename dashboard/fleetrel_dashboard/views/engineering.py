@@ -7,6 +7,7 @@ import streamlit as st
 
 from fleetrel import analysis
 from fleetrel.analysis.study.fit_result import Study, StudyOptions
+from fleetrel.common.messages import Action, Blank, Mention, Message
 from fleetrel.life.laws import LAWS, law_title
 from fleetrel.output import engineering
 from fleetrel.output.charts import engineering as charts
@@ -51,11 +52,15 @@ def _wear(chosen: Selection) -> None:
     measured = np.unique(snapshot.wear.component[chosen.fleet.selected[snapshot.wear.vehicle]])
     if not len(measured):
         show.sentence(
-            "The chosen vehicles have no wear measurements. With tread depths, disc thicknesses or other sizes, "
-            "this tab tells when each part will reach its limit. Enter them with `fleetrel measure`, or load a file:",
+            Message(
+                "The chosen vehicles have no wear measurements. With tread depths, disc thicknesses or other sizes, "
+                "this tab tells when each part will reach its limit. Enter them with ",
+                Mention("measure"),
+                ", or load a file:",
+            ),
             "notice",
         )
-        show.command("fleetrel import wear FILE")
+        show.command(Action("import", "wear", Blank("FILE")))
         return
     with st.columns(3)[0]:
         name = selection.choose("Measured component", sorted(snapshot.components[c].name for c in measured), "worn")

@@ -188,7 +188,7 @@ def _constant(field: ColumnSpec, text: str, rules: Rules) -> Values:
     value = read_values(field, field.name, Cells.of(pa.array([text])), problems, rules, ".")
     reasons = [fault.describe(0) for fault in problems.faults] + [q.partition(": ")[2] for q in problems.questions]
     if reasons:
-        raise FleetrelError(Input("set", Blank(field.name)), f": {reasons[0]}")
+        raise FleetrelError(Input("set", Blank(field.name)), ": ", reasons[0])
     return value
 
 
