@@ -10,7 +10,7 @@ from fleetrel.records.amounts import LARGEST_NUMBER
 from fleetrel.records.names import printable
 
 MONEY = ("parts_cost", "labor_cost", "cost")
-FIGURES = (*MONEY, "labor_hours")
+_LINE_FIGURES = (*MONEY, "labor_hours")
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class Line:
     labor: bool = False
 
     def figures(self) -> dict[str, Decimal | float]:
-        return {name: value for name in FIGURES if (value := getattr(self, name)) is not None}
+        return {name: value for name in _LINE_FIGURES if (value := getattr(self, name)) is not None}
 
 
 Lines = tuple[Line, ...]  # empty for a job whose text says all that its lines would
@@ -58,7 +58,7 @@ def from_json(text: str) -> Lines:
 
 def _checked(name: str, value: Any) -> Any:
     """The value of a line's field, if its column can hold it."""
-    if name in (*FIGURES, "quantity"):
+    if name in (*_LINE_FIGURES, "quantity"):
         number = Decimal(str(value))
         if not abs(number) <= LARGEST_NUMBER:
             raise ValueError(name)

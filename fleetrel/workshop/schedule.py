@@ -10,7 +10,7 @@ from fleetrel.common import phrases
 from fleetrel.common.errors import FleetrelError
 from fleetrel.common.messages import Action, Blank, Input, Mention, Message
 from fleetrel.common.notes import Note
-from fleetrel.common.phrases import unmistakable
+from fleetrel.common.phrases import as_typed
 from fleetrel.ingest.basics.typed import parse_meter, parse_number
 from fleetrel.records import kinds, names
 from fleetrel.records.entries import Component, Interval, Vehicle
@@ -181,7 +181,7 @@ def _unit(vehicles: Sequence[Vehicle], fleet_unit: str) -> str:
 
 
 def _distance(typed: str | float, unit: str, force: bool) -> float:
-    written = typed if isinstance(typed, str) else unmistakable(typed)
+    written = as_typed(typed)
     distance = 0.0 if written.lstrip().startswith("-") else parse_meter(written, unit, Input("every"))
     if distance <= 0:
         raise FleetrelError(
@@ -193,7 +193,7 @@ def _distance(typed: str | float, unit: str, force: bool) -> float:
 
 
 def _days(typed: str | float) -> float:
-    days = parse_number(typed if isinstance(typed, str) else unmistakable(typed), Input("every_days"))
+    days = parse_number(as_typed(typed), Input("every_days"))
     if not (1 <= days <= LONGEST_DAYS and float(days).is_integer()):
         raise FleetrelError(Input("every_days"), f': "{typed}" must be a whole number from 1 to {LONGEST_DAYS:,}.')
     return days

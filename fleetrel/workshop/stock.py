@@ -13,7 +13,7 @@ from fleetrel.common.dates import parse_date
 from fleetrel.common.errors import FleetrelError
 from fleetrel.common.messages import Action, Blank, Input, Mention, Message
 from fleetrel.common.notes import Note
-from fleetrel.common.phrases import unmistakable
+from fleetrel.common.phrases import as_typed
 from fleetrel.ingest.basics.typed import parse_number
 from fleetrel.records import names
 from fleetrel.records.entries import Count, Movement
@@ -284,7 +284,7 @@ def _on_a_later_count(shelf: Shelf, day: datetime.date) -> list[Note]:
 
 
 def _quantity(typed: str | float, place: str = "The quantity", may_be_zero: bool = False) -> float:
-    number = parse_number(typed if isinstance(typed, str) else unmistakable(typed), place)
+    number = parse_number(as_typed(typed), place)
     if not 0 <= number <= MOST_PARTS or (number == 0 and not may_be_zero):
         least = "from 0" if may_be_zero else "above 0 and"
         raise FleetrelError(place, f': "{typed}" must be {least} up to {MOST_PARTS:,}. Nothing was stored.')

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from fleetrel import FleetrelError, analysis
-from fleetrel.actions.adopt import adopt_plan
+from fleetrel.actions.adopt import adopt_plan, propose_plan
 from fleetrel.actions.changes import perform
 from fleetrel.actions.place_order import place_order
 from fleetrel.actions.start import start
@@ -101,7 +101,7 @@ def test_adopting_and_ordering_need_no_terminal(cli):
     cli("restore", RELEASES / "0001.bak")
     db = open_database()
     earlier = len(authors(db))
-    adopted = adopt_plan(db, "manager")
+    adopted = adopt_plan(db, "manager", propose_plan(db))
     assert analysis.schedule(db).intervals
     perform(db, adopted.undo, "manager")
     assert not analysis.schedule(db).intervals
@@ -111,3 +111,10 @@ def test_adopting_and_ordering_need_no_terminal(cli):
     with pytest.raises(FleetrelError, match="No order was placed"):
         place_order(db, "planner", shown)
     assert authors(db)[earlier:] == ["manager", "manager", "planner"]
+
+
+@pytest.mark.parametrize("chart", ["plan.gif", "missing/plan.svg"])
+def test_a_chart_that_cannot_be_written_adopts_nothing(cli, chart):
+    cli("restore", RELEASES / "0001.bak")
+    assert chart in cli("plan --adopt --plot", chart, status=1).err
+    assert not analysis.schedule(open_database()).intervals

@@ -64,3 +64,11 @@ def test_the_data_survives_the_way_to_another_process(copy):
     assert (note.code, note.subject, note.sentence) == ("odd", "pump", "It is odd.")
     assert (action.name, action.targets, action.asks) == ("amend", ("E1.2",), ["odometer"])
     assert (field.field, field.value) == ("as_of", "today")
+
+
+def test_a_refusal_that_is_put_to_the_user_at_a_terminal_names_options(db, cli, monkeypatch):
+    cli("odometer A 5 --new")
+    cli("backup copy.bak")
+    monkeypatch.setattr("fleetrel_cli.commands.workshop.backups.at_terminal", lambda: True)
+    monkeypatch.setattr("fleetrel_cli.commands.workshop.backups.confirm", lambda question: False)
+    assert "with --db, or add --force" in cli("restore copy.bak", status=1).err

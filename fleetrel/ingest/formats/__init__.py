@@ -97,7 +97,7 @@ class _File:
         try:
             sheets = self.read(packed.read_member(archive, member), f"{source} [{path}]", depth + 1)
         except NotATable as error:
-            return [Sheet(path.name, [], np.arange(0), unread=str(error), incidental=True)]
+            return [Sheet(path.name, [], np.arange(0), unread=error.message, incidental=True)]
         if len(sheets) == 1:
             return [replace(sheets[0], name=path.stem, path=str(path))]
         return [replace(sheet, path=f"{path}: {sheet.path or sheet.name}") for sheet in sheets]

@@ -1,6 +1,7 @@
 """The maintenance plan."""
 
 from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -13,6 +14,7 @@ from fleetrel_cli.plan_options import Base, Method, VisitCost
 from fleetrel_cli.show import plot_to, show
 
 if TYPE_CHECKING:
+    from fleetrel.analysis.maintenance.advice.plan_result import Plan
     from fleetrel.analysis.maintenance.changes import ReviewedPlan
 
 Hours = Annotated[
@@ -46,14 +48,18 @@ def plan(
         raise FleetrelError("A plan is not adopted on trial costs. Enter them first with `fleetrel component edit`.")
     terms: dict[str, Any] = {"method": method, "visit_cost": visit_cost, "base": base}
     if adopt:
-        result, document = _adopted(component, hours_per_week, scope | terms)
+        result, document = _adopted(component, hours_per_week, scope | terms, plot)
     else:
         result, document = _planned(component, failure_cost, preventive_cost, scope, terms)
-    if plot:
+        _plot(plot, result)
+    show(result, document, json, output)
+
+
+def _plot(path: Path | None, planned: "Plan") -> None:
+    if path:
         from fleetrel.output.charts.maintenance import plan_chart
 
-        plot_to(plot, plan_chart(result))
-    show(result, document, json, output)
+        plot_to(path, plan_chart(planned))
 
 
 def _planned(
@@ -81,15 +87,17 @@ def _planned(
 
 
 def _adopted(
-    component: str | None, hours_per_week: float | None, scope: dict[str, Any]
+    component: str | None, hours_per_week: float | None, scope: dict[str, Any], plot: Path | None
 ) -> tuple["ReviewedPlan", Document]:
     """A file still gets the plan's tables, and a terminal only what was done."""
-    from fleetrel.actions.adopt import adopt_plan
+    from fleetrel.actions.adopt import adopt_plan, propose_plan
     from fleetrel.output.maintenance.plan import plan_document
     from fleetrel.output.maintenance.schedule import changes_table
 
     db = database()
-    adopted = adopt_plan(db, author(), component, hours_per_week=hours_per_week, **scope)
+    proposed = propose_plan(db, component, hours_per_week=hours_per_week, **scope)
+    _plot(plot, proposed.plan)  # first, so that a chart which cannot be written leaves the schedule as it was
+    adopted = adopt_plan(db, author(), proposed)
     for_files = [replace(table, most=0) for table in tables(plan_document(adopted.plan))]
     document: Document = [Verdict(adopted.changes.verdict), *for_files]
     document.append(changes_table(adopted.changes, adopted.plan.currency))

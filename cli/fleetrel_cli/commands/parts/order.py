@@ -60,15 +60,8 @@ def order(
     except (OSError, FleetrelError) as error:
         if not place or not result.purchases:
             raise
-        raise FleetrelError(
-            "\n".join(
-                [
-                    error.message if isinstance(error, FleetrelError) else str(error),
-                    "The order is recorded all the same.",
-                    *said,
-                ]
-            )
-        ) from error
+        why = error.message if isinstance(error, FleetrelError) else str(error)
+        raise FleetrelError("\n".join([why, "The order is recorded all the same.", *said])) from error
 
 
 def _place(db: "Database", result: "Order", day: str | None) -> tuple["Order", list[str]]:

@@ -48,7 +48,7 @@ def restore(
     except backups.HoldsData as refusal:
         if not at_terminal():
             raise
-        say(str(refusal))
+        say(refusal.message)
         if not confirm("Replace it? A copy of what is there will be kept."):
             raise typer.Exit(1) from None
         result = backups.restore(file, chosen.db, force=True)
